@@ -1,0 +1,18 @@
+from symdyn_cli.commands.options import File, Latex, Output, Reading, Save
+
+
+def basis(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    save: Save = None,
+) -> None:
+    """Find a basis and an order in which the equations decouple.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.tasks import rebasing
+
+    present(lambda problem, _: rebasing.basis(problem, save), file, reading, output, latex)

@@ -1,0 +1,28 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from symdyn_cli.commands.options import File, Latex, Output, Reading
+
+
+def combine(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    first: Annotated[str, Argument(metavar="A", help="The left exponent.")],
+    second: Annotated[str, Argument(metavar="B", help="The right exponent.")],
+    degree: Annotated[
+        int | None, Option("--degree", metavar="N", min=1, help="Give the series, up to degree N.")
+    ] = None,
+) -> None:
+    """Find Z with e^A e^B = e^Z, in closed form or as a series.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.tasks import relations
+
+    present(
+        lambda problem, _: relations.combine(problem, first, second, degree), file, reading, output, latex
+    )

@@ -1,0 +1,78 @@
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from symdyn_cli.commands.console import notify, progress_bar, write_lines
+from symdyn_cli.commands.options import File, Output, Parallel, Reading
+from symdyn_cli.errors import InputError
+
+
+def evolve(
+    file: File,
+    reading: Reading,
+    output: Output,
+    parallel: Parallel,
+    only: Annotated[
+        list[str] | None,
+        Option("--only", metavar="PART", help="coefficients, teo or observables. Repeatable."),
+    ] = None,
+    plot: Annotated[
+        Path | None, Option("--plot", metavar="IMAGE", help="Draw the result: .png, .pdf or .svg.")
+    ] = None,
+    sweep: Annotated[
+        str | None,
+        Option("--sweep", metavar="NAME=A:B:N", help="Run for N values of a parameter, from A to B."),
+    ] = None,
+) -> None:
+    """Solve the equations in time, through the poles of the Λ_n.
+
+    The file's evolve section gives the numbers. Formats: text, json, csv, npz.
+    """
+    from symdyn_cli.commands.session import deliver, options_of, output_format
+    from symdyn_cli.reading.sources import find_source
+    from symdyn_cli.render import evolution_formats as formats
+    from symdyn_cli.render.formats import NUMERIC
+    from symdyn_cli.render.text import joined
+    from symdyn_cli.tasks import evolving
+    from symdyn_cli.tasks.executor import Workers
+
+    format_name = output_format(file, output, NUMERIC)
+    if format_name == "npz" and output.path is None and sys.stdout.isatty():
+        raise InputError("NPZ is not text.", "Write it to a file: -o result.npz")
+    image_kind = _image_kind(plot) if plot else ""
+    job = evolving.Job(find_source(file), options_of(reading), tuple(part.casefold() for part in only or ()))
+    with progress_bar("Integrating") as progress:
+        workers = Workers(parallel.jobs, parallel.scheduler)
+        result = (
+            evolving.single(job, progress) if sweep is None else evolving.sweep(job, sweep, workers, progress)
+        )
+    notify(note for run in result.runs for note in run.notes)
+    if plot:
+        from symdyn_cli.render.plots import plot as drawn
+
+        deliver(drawn(result, image_kind), plot)
+    if format_name == "text" and output.path is None:
+        write_lines(formats.summary(result))
+    elif format_name == "npz":
+        deliver(formats.as_npz(result), output.path)
+    else:
+        writers = {
+            "json": formats.as_json,
+            "csv": formats.as_csv,
+            "text": lambda runs: joined(formats.summary(runs)),
+        }
+        deliver(writers[format_name](result).encode(), output.path)
+
+
+def _image_kind(path: Path) -> str:
+    kind = path.suffix.casefold().lstrip(".")
+    if kind not in ("png", "pdf", "svg"):
+        raise InputError("A plot ends in .png, .pdf or .svg.", "", f"--plot {path}")
+    if find_spec("matplotlib") is None:
+        raise InputError(
+            "Plots need matplotlib.", "Install it with `pip install matplotlib`, or the plot extra.", "--plot"
+        )
+    return kind

@@ -1,0 +1,25 @@
+from typing import Annotated
+
+from typer import Option
+
+from symdyn_cli.commands.options import Compact, File, Latex, Output, Reading
+
+
+def factorize(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    exponent: Annotated[
+        str | None, Option("--exponent", metavar="EXPR", help="The exponent, in place of free λ_l.")
+    ] = None,
+    compact: Compact = False,
+) -> None:
+    """Find the Λ_n with exp(Σ λ_l g_l) = U: the BCH-like relations.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.tasks import relations
+
+    present(lambda problem, _: relations.factorize(problem, exponent, compact), file, reading, output, latex)

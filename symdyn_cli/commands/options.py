@@ -1,0 +1,93 @@
+"""The options that commands share, in groups, so that each is declared once."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from symdyn_cli import limits
+
+File = Annotated[
+    str,
+    Argument(
+        metavar="FILE", help='An algebra file, - for standard input, a family such as "su(3)", or an example.'
+    ),
+]
+Compact = Annotated[
+    bool, Option("--compact", help="Name intermediate values, which keeps large results small.")
+]
+Save = Annotated[Path | None, Option("--save", metavar="NEW", help="Write an algebra file (.yaml or .toml).")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    order: Annotated[
+        str | None, Option("--order", metavar="LIST", help="Names or numbers, as in 5,1,2,... or auto.")
+    ] = None
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Fix a parameter or an eta. Repeatable.")
+    ] = None
+    max_dimension: Annotated[
+        int,
+        Option("--max-dimension", metavar="N", min=1, help="The most generators that an algebra may have."),
+    ] = limits.DIMENSION
+
+
+@dataclass(frozen=True)
+class Output:
+    format: Annotated[
+        str | None,
+        Option("--format", metavar="NAME", help="text (the default), json, or another of this command's."),
+    ] = None
+    path: Annotated[
+        Path | None,
+        Option("-o", "--output", metavar="FILE", help="Write here; the extension picks the format."),
+    ] = None
+
+
+@dataclass(frozen=True)
+class Latex:
+    width: Annotated[
+        str, Option("--width", metavar="WIDTH", help="LaTeX line width: column, page, or a number of points.")
+    ] = "page"
+    standalone: Annotated[bool, Option("--standalone", help="Make the LaTeX a whole document.")] = False
+    label: Annotated[
+        str | None,
+        Option("--label", metavar="PREFIX", help="Prefix of LaTeX labels, in place of the file's name."),
+    ] = None
+
+
+@dataclass(frozen=True)
+class Parallel:
+    jobs: Annotated[int, Option("-j", "--jobs", metavar="N", min=1, help="Work in N processes.")] = 1
+    scheduler: Annotated[
+        str | None, Option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
+    ] = None
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer must see it: each parameter that is a dataclass is spread into its fields."""
+    own, groups = [], dict[str, Any]()
+    for parameter in inspect.signature(command).parameters.values():
+        if is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+        else:
+            own.append(parameter)
+    spread = own + [
+        parameter for group in groups.values() for parameter in inspect.signature(group).parameters.values()
+    ]
+
+    def regrouped(**values: Any) -> None:
+        grouped = {
+            name: group(**{f.name: values.pop(f.name) for f in fields(group)})
+            for name, group in groups.items()
+        }
+        command(**values, **grouped)
+
+    regrouped.__doc__ = command.__doc__
+    regrouped.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    regrouped.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in spread])  # type: ignore[attr-defined]
+    return regrouped

@@ -1,0 +1,34 @@
+from typing import TYPE_CHECKING
+
+from symdyn_cli.commands.options import Compact, File, Latex, Output, Reading, Save
+from symdyn_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from symdyn_cli.reading.problem import Problem
+    from symdyn_cli.render.page import Page
+    from symdyn_cli.weinorman.system import Progress
+
+
+def reorder(
+    file: File, reading: Reading, output: Output, latex: Latex, save: Save = None, compact: Compact = False
+) -> None:
+    """Derive the equations in the order that --order gives.
+
+    Λ_n belongs to position n, while η_l stays with its generator. Formats: those of solve.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.render.formats import CODE, SYMBOLIC
+    from symdyn_cli.tasks import solving
+
+    if reading.order is None:
+        raise InputError("reorder needs --order.", "For example: --order 3,2,1, or --order auto.")
+
+    def work(problem: "Problem", progress: "Progress") -> "Page":
+        page = solving.solve(problem, compact, progress, topic="reorder")
+        if save is not None:
+            from symdyn_cli.tasks.saving import save_reordered
+
+            save_reordered(problem, save)
+        return page
+
+    present(work, file, reading, output, latex, SYMBOLIC + CODE)

@@ -1,0 +1,65 @@
+"""What every command does around its own work: read the file, show progress, and deliver the result."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from symdyn_cli.commands.console import notify, progress_bar, write_lines, write_out
+from symdyn_cli.commands.options import Latex, Output, Reading
+from symdyn_cli.errors import InputError, located
+from symdyn_cli.reading.problem import Options, Problem
+from symdyn_cli.reading.sources import find_source
+from symdyn_cli.render.formats import SYMBOLIC, chosen_format
+from symdyn_cli.render.page import Hint, Page
+from symdyn_cli.render.style import LatexStyle, width_in_points
+from symdyn_cli.render.text import lines_of
+from symdyn_cli.tasks.files import write_atomically
+from symdyn_cli.tasks.solving import rendered
+from symdyn_cli.weinorman.system import Progress
+
+
+def options_of(reading: Reading) -> Options:
+    return Options(reading.order, tuple(reading.settings or ()), reading.max_dimension)
+
+
+def style_of(latex: Latex) -> LatexStyle:
+    return LatexStyle(width_in_points(latex.width), latex.label, latex.standalone)
+
+
+def output_format(file: str, output: Output, allowed: tuple[str, ...]) -> str:
+    if output.path is not None and output.path.resolve() == Path(file).resolve():
+        raise InputError(
+            "The result would overwrite its own algebra file.", "Give another name.", f"-o {file}"
+        )
+    return chosen_format(output.format, output.path, allowed)
+
+
+def deliver(content: bytes, path: Path | None) -> None:
+    if path is None:
+        write_out(content)
+    else:
+        write_atomically(path, content)
+
+
+def present(
+    work: Callable[[Problem, Progress], Page],
+    file: str,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    allowed: tuple[str, ...] = SYMBOLIC,
+) -> Page:
+    implied = latex.standalone and output == Output()
+    format_name, style = "latex" if implied else output_format(file, output, allowed), style_of(latex)
+    on_screen = format_name == "text" and output.path is None
+    source = find_source(file)
+    with progress_bar("Working") as progress, located(source.label):
+        problem = Problem(source, options_of(reading))
+        page = work(problem, progress)
+        result = lines_of(page) if on_screen else rendered(page, format_name, style)
+    hints = [block.text for block in page.blocks if isinstance(block, Hint) and not on_screen]
+    notify([*problem.notes, *hints])
+    if isinstance(result, str):
+        deliver(result.encode(), output.path)
+    else:
+        write_lines(result)
+    return page

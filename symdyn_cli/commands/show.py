@@ -1,0 +1,28 @@
+from typing import Annotated
+
+from typer import Argument
+
+from symdyn_cli.commands.options import File, Latex, Output, Reading
+
+
+def show(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    parts: Annotated[
+        list[str],
+        Argument(
+            metavar="PART...",
+            help="generators, table, adjoint, bch, xi, determinant (or det), coupled, teo, unitarity.",
+        ),
+    ],
+) -> None:
+    """Show the objects of the method: Υ, the BCH matrices, ξ, U and more.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.tasks import solving
+
+    present(lambda problem, _: solving.show(problem, parts), file, reading, output, latex)

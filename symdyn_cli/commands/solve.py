@@ -1,0 +1,26 @@
+from symdyn_cli.commands.options import Compact, File, Latex, Output, Reading
+
+
+def solve(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    compact: Compact = False,
+) -> None:
+    """Derive det ξ and the decoupled equations, by blocks.
+
+    Formats: text, latex, json, python, julia, mathematica.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.render.formats import CODE, SYMBOLIC
+    from symdyn_cli.tasks import solving
+
+    present(
+        lambda problem, progress: solving.solve(problem, compact, progress),
+        file,
+        reading,
+        output,
+        latex,
+        SYMBOLIC + CODE,
+    )

@@ -1,0 +1,39 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from symdyn_cli.commands.options import File, Latex, Output, Reading
+
+
+def transform(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    expression: Annotated[
+        str, Argument(metavar="EXPR", help="A Lie vector, or an operator with a finite orbit.")
+    ],
+    by: Annotated[
+        list[str] | None,
+        Option(
+            "--by",
+            metavar="A",
+            help="Give e^A EXPR e^-A; a bare generator means Λ_n times it. Repeatable, outermost first.",
+        ),
+    ] = None,
+    heisenberg: Annotated[bool, Option("--heisenberg", help="Give U^-1 EXPR U.")] = False,
+) -> None:
+    """Apply similarity transformations, or go to the Heisenberg picture.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import present
+    from symdyn_cli.tasks import transforming
+
+    present(
+        lambda problem, _: transforming.transform(problem, expression, by or (), heisenberg),
+        file,
+        reading,
+        output,
+        latex,
+    )

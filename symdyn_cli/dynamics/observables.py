@@ -1,0 +1,181 @@
+"""Expectation values in time, with no Fock cut-off.
+
+d⟨O⟩/dt = i⟨[H, O]⟩ is a closed linear system on the span of O's nested commutators with the terms of H.
+Small matrices are quicker through the state vector.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.dynamics.arrays import Array, dense_matrix, remembering
+from symdyn_cli.dynamics.drive import Drive, not_finite
+from symdyn_cli.dynamics.experiment import Experiment, ProductState
+from symdyn_cli.dynamics.features import sampled
+from symdyn_cli.dynamics.propagator import is_unitary, matrix_flow
+from symdyn_cli.dynamics.states import in_product_state, in_vector, qubit_vector
+from symdyn_cli.dynamics.stepping import LOOSER, LinearFlow, relative_difference
+from symdyn_cli.errors import LimitError, listed
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.scalar import ONE
+from symdyn_cli.lie.ambient import Ambient, Element
+from symdyn_cli.lie.closure import by_coefficient, degree_limit, orbit
+from symdyn_cli.lie.operators import Operators
+from symdyn_cli.weinorman.system import Progress
+
+VECTOR_QUBITS = 8
+
+
+class Observed(NamedTuple):
+    values: dict[str, Array]
+    error: float
+    test: str
+
+
+class _Orbit(NamedTuple):
+    """A basis, the commutators of each seed with it, and a way to express an element in it."""
+
+    basis: list[Element]
+    images: list[list[tuple[int, Vector]]]
+    expressed: Callable[[Element], Vector]
+
+
+def observe(experiment: Experiment, drive: Drive, progress: Progress) -> Observed:
+    if not is_unitary(experiment, drive):
+        kind = "anti-Hermitian, as `equation: linear` needs" if experiment.linear else "Hermitian"
+        raise LimitError(
+            f"Observables are limited to unitary evolution, and this Hamiltonian is not {kind}.",
+            "Check for a missing `+ h.c.`. U and the coefficients need no such thing: use --only.",
+        )
+    parts = [
+        (name, *part) for name, element in experiment.observables.items() for part in by_coefficient(element)
+    ]
+    operators = [operator for _, _, operator in parts]
+    size = experiment.ambient.matrix_size
+    by_vector = size is not None and (
+        not isinstance(experiment.ambient, Operators) or size <= 1 << VECTOR_QUBITS
+    )
+    columns, error, test = (_through_vector if by_vector else _through_orbit)(
+        experiment, drive, operators, progress
+    )
+    values = {name: np.zeros(len(drive.times), complex) for name in experiment.observables}
+    for (name, coefficient, _), column in zip(parts, columns.T):
+        weights = sampled(layout(coefficient))(drive.times)
+        for time in drive.times[~np.isfinite(weights)][:1]:
+            raise not_finite(layout(coefficient), time)
+        values[name] += weights * column
+    for name, element in experiment.observables.items():
+        if _is_hermitian(experiment.ambient, element):
+            values[name] = values[name].real + 0j
+    return Observed(values, error, test)
+
+
+def _is_hermitian(ambient: Ambient, element: Element) -> bool:
+    return ambient.has_adjoints and ambient.adjoint(element) == element
+
+
+def _through_vector(
+    experiment: Experiment, drive: Drive, operators: list[Element], progress: Progress
+) -> tuple[Array, float, str]:
+    ambient, state = experiment.ambient, experiment.state
+    start = qubit_vector(state.qubits) if isinstance(state, ProductState) else np.array(state, complex)
+    matrices = [
+        dense_matrix(ambient.matrix(operator), len(start), experiment.number) for operator in operators
+    ]
+
+    def keep(rows: Array) -> Array:
+        moved = [*(rows @ matrix.T for matrix in matrices), rows]
+        return np.stack([(rows.conj() * image).sum(axis=1) for image in moved], axis=1)
+
+    kept = matrix_flow(experiment, drive).solve(start, experiment.tolerance / 10, keep, progress)
+    return kept[:, :-1], float(np.abs(kept[:, -1] - 1).max()), "the norm of the state"
+
+
+def _through_orbit(
+    experiment: Experiment, drive: Drive, operators: list[Element], progress: Progress
+) -> tuple[Array, float, str]:
+    ambient, number = experiment.ambient, remembering(experiment.number)
+    what = f"The orbit of {listed(experiment.observables)}"
+    found = _monomial_orbit(ambient, operators, drive.operators) or _exact_orbit(
+        ambient, operators, drive.operators, what
+    )
+    matrices = [
+        [
+            (row, column, -experiment.unit * number(value))
+            for row, image in images
+            for column, value in image.items()
+        ]
+        for images in found.images
+    ]
+    start = np.array(
+        [sum(number(v) * _initial(key, experiment) for key, v in element.items()) for element in found.basis],
+        complex,
+    )
+    readout = np.zeros((len(start), len(operators)), complex)
+    for column, operator in enumerate(operators):
+        for row, value in found.expressed(operator).items():
+            readout[row, column] = number(value)
+    if not len(start):
+        return np.zeros((len(drive.times), 0)), 0.0, "a second tolerance"
+    flow, tolerance = LinearFlow(drive, matrices, len(start)), experiment.tolerance / 10
+    # With ħ in SI units every value is tiny, and must not drown in the absolute tolerance.
+    sizes = np.abs(start @ readout)
+    scale = float(sizes.max()) if 1e-100 < sizes.max() < 1e-6 else 1.0
+    fine = flow.solve(
+        start / scale, tolerance, lambda rows: rows @ readout, lambda done: progress(0.6 * done)
+    )
+    rough = flow.solve(
+        start / scale,
+        LOOSER * tolerance,
+        lambda rows: rows @ readout,
+        lambda done: progress(0.6 + 0.4 * done),
+    )
+    return fine * scale, relative_difference(fine, rough), "a second tolerance"
+
+
+def _initial(key: Any, experiment: Experiment) -> complex:
+    ambient, state = experiment.ambient, experiment.state
+    if isinstance(state, dict):
+        return state.get(key, 0)
+    assert isinstance(ambient, Operators)
+    if isinstance(state, ProductState):
+        return in_product_state(key, state, ambient, experiment.number)
+    return in_vector(key, np.asarray(state), ambient)
+
+
+def _monomial_orbit(ambient: Ambient, start: list[Element], seeds: list[Element]) -> _Orbit | None:
+    """Every monomial reached gets an equation, which needs no linear algebra. None if there are too many."""
+    keys = list(dict.fromkeys(key for element in start for key in element))
+    place = {key: k for k, key in enumerate(keys)}
+    images: list[list[tuple[int, Vector]]] = [[] for _ in seeds]
+    highest = degree_limit(ambient, [*start, *seeds])
+    try:
+        with effort(limits.WORK, "The orbit"):
+            for row, key in enumerate(keys):
+                for seed, seed_images in zip(seeds, images):
+                    if image := ambient.commutator(seed, {key: ONE}):
+                        for new in [new for new in image if new not in place]:
+                            place[new] = len(keys)
+                            keys.append(new)
+                        seed_images.append((row, {place[new]: value for new, value in image.items()}))
+                        if len(keys) > limits.ORBIT or ambient.degree(image) > highest:
+                            return None
+    except LimitError:
+        return None
+    return _Orbit(
+        [{key: ONE} for key in keys], images, lambda element: {place[k]: v for k, v in element.items()}
+    )
+
+
+def _exact_orbit(ambient: Ambient, start: list[Element], seeds: list[Element], what: str) -> _Orbit:
+    hint = "Only an observable with a finite orbit has exact equations. Take it out of `observe`."
+    span = orbit(ambient, start, seeds, limits.DIMENSION, what, hint)
+    images = [
+        [(row, span.expressed(ambient.commutator(seed, element))) for row, element in enumerate(span.vectors)]
+        for seed in seeds
+    ]
+    return _Orbit(span.vectors, images, span.expressed)

@@ -1,0 +1,162 @@
+"""Exact results, as they will be printed, tested against their definitions in floating point."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+import numpy as np
+from scipy.linalg import expm
+
+from symdyn_cli.dynamics.arrays import (
+    Array,
+    at_point,
+    dense_matrix,
+    dense_vector,
+    random_complex,
+    remembering,
+    touched_block,
+)
+from symdyn_cli.dynamics.chart import Chart
+from symdyn_cli.dynamics.coordinates import coordinates_of
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.evaluate import Point, evaluate, generic, with_definitions
+from symdyn_cli.exact.expr import Expr, Role, Symbol
+from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.weinorman.equations import Equations
+from symdyn_cli.weinorman.gates import Gate
+from symdyn_cli.weinorman.sheet import Footing, Rows
+from symdyn_cli.weinorman.system import System, coordinate_symbol
+
+TOLERANCE = 1e-8
+_MATRIX_SIZE = 64
+
+
+def sample_point(
+    system: System, values: Iterable[Scalar], seed: int, scale: float = 1
+) -> dict[Symbol, complex]:
+    """Parameters of the algebra are near 1. Other symbols are near `scale`, and complex unless declared real."""
+    algebra = system.algebra
+    own = {symbol for element in algebra.elements for value in element.values() for symbol in value.symbols}
+    own |= {symbol for value in algebra.constants if value.rational is None for symbol in value.symbols}
+    point: dict[Symbol, complex] = {symbol: generic(symbol, seed) for symbol in own}
+    pending = list(values)
+    for value in pending:
+        for atom in value.atoms:
+            # What passes through a function such as step or erf may have to be real.
+            if atom.function:
+                point |= (
+                    {symbol: scale * generic(symbol, seed) for symbol in atom.symbols - own}
+                    if atom.function != "conjugate"
+                    else {}
+                )
+                pending += atom.arguments
+            for symbol in atom.symbols if not atom.function else ():
+                phase = 1 if atom.real else np.exp(2j * np.pi * generic(symbol, seed + 1))
+                point.setdefault(symbol, complex(scale * generic(symbol, seed) * phase))
+    return point
+
+
+def equation_residual(system: System, equations: Equations, seeds: int = 3) -> float:
+    """The largest relative miss in Σ x_n Ad(e_1 … e_n−1) g_n = η and in det ξ, at random points."""
+    algebra, eta = system.ordered(), system.by_position(system.eta)
+    size, worst = len(algebra), 0.0
+    for seed in range(seeds if size <= 100 else 1):
+        point = sample_point(system, eta.values(), seed)
+        number = remembering(at_point(point))
+        blocks = [touched_block(ad, number) for ad in algebra.ad]
+        scales = np.array([max(1, np.abs(block).max(initial=0)) for _, block in blocks])
+        coordinates = random_complex(seed, size) / scales * min(0.3, 2 / size**0.5)
+        point |= {coordinate_symbol(n): complex(z) for n, z in enumerate(coordinates)}
+        point = with_definitions(point, equations.footing.definitions)
+        xi = np.eye(size, dtype=complex)
+        for n, (indices, block) in reversed(list(enumerate(blocks))):
+            xi[indices, n + 1 :] = expm(coordinates[n] * block) @ xi[indices, n + 1 :] if len(indices) else 0
+        rates = np.array([evaluate(rate, point) for rate in equations.rates])
+        given = dense_vector(eta, size, number)
+        miss = np.abs(xi @ rates - given).max() / (np.abs(given).max() or 1)
+        worst = max(
+            worst, float(miss), abs(evaluate(equations.determinant.value, point) / np.linalg.det(xi) - 1)
+        )
+    return worst
+
+
+def same_element(system: System, point: Point, first: list[Array], second: list[Array]) -> bool:
+    """Whether two products of exponentials agree. Each exponent is a vector by position."""
+    algebra, number = system.ordered(), remembering(at_point(point))
+    size = algebra.ambient.matrix_size
+    if size is not None and size <= _MATRIX_SIZE:
+        matrices = np.array([dense_matrix(matrix, size, number) for matrix in algebra.matrices()])
+        return _agree(
+            *(_product([np.tensordot(x, matrices, 1) for x in side], size) for side in (first, second))
+        )
+    # Without matrices, first · second⁻¹ must bring the coordinates back to zero, central ones included.
+    loop = [x for x in [*first, *(-x for x in reversed(second))] if x.any()]
+    ends = coordinates_of(Chart(algebra, number), loop)
+    return ends is not None and bool(
+        np.abs(ends).max() < 10 * TOLERANCE * max([1, *(np.abs(x).max() for x in loop)])
+    )
+
+
+def _product(exponents: Sequence[Array], size: int) -> Array:
+    with np.errstate(all="ignore"):
+        return reduce(np.matmul, map(expm, exponents), np.eye(size, dtype=complex))
+
+
+def _agree(first: Array, second: Array) -> bool:
+    return bool(np.abs(first - second).max() <= TOLERANCE * np.abs(second).max() < np.inf)
+
+
+def _values(exprs: Iterable[Expr], point: Point, footing: Footing) -> Array | None:
+    try:
+        extended = with_definitions(point, footing.definitions)
+        values = np.array([evaluate(expr, extended) for expr in exprs], complex)
+    except (ArithmeticError, ValueError):
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _points(system: System, vectors: Sequence[Vector]) -> list[dict[Symbol, complex]]:
+    values = [value for vector in vectors for value in vector.values()]
+    return [sample_point(system, values, seed, 0.25 / max(1, len(values)) ** 0.5) for seed in (0, 2)]
+
+
+def factorization_holds(system: System, exponent: Vector, solution: Sequence[Expr], footing: Footing) -> bool:
+    for point in _points(system, [exponent]):
+        values = _values(solution, point, footing)
+        given = dense_vector(system.by_position(exponent), len(solution), at_point(point))
+        if values is None or not same_element(system, point, list(np.diag(values)), [given]):
+            return False
+    return True
+
+
+def combination_holds(system: System, a: Vector, b: Vector, z: dict[int, Expr], footing: Footing) -> bool:
+    for point in _points(system, [a, b]):
+        values = _values((z.get(k, trees.number(0)) for k in system.order), point, footing)
+        given = [dense_vector(system.by_position(x), len(system.order), at_point(point)) for x in (a, b)]
+        if values is None or not same_element(system, point, given, [values]):
+            return False
+    return True
+
+
+def gate_holds(system: System, gate: Gate) -> bool:
+    algebra = system.ordered()
+    flat: Rows = (*gate.reached, gate.coefficients, (gate.phase,))
+    symbols = {node for row in flat for expr in row for node in trees.nodes(expr) if isinstance(node, Symbol)}
+    point = {
+        own: 3 * generic(own) if own.role == Role.TIME else generic(own) / 2 for own in symbols
+    } | sample_point(system, [], 0)
+    rows = [values for row in flat if (values := _values(row, point, gate.footing)) is not None]
+    if len(rows) < len(flat):
+        return False
+    *target, coefficients, phase = rows
+    matrices = [dense_matrix(matrix, len(target), at_point(point)) for matrix in algebra.matrices()]
+    return _agree(
+        _product([z * m for z, m in zip(coefficients, matrices)], len(target)), phase[0] * np.array(target)
+    )
+
+
+def numerical_factorization(system: System, exponent: Vector) -> Array | None:
+    """Λ_n for an exponent that is all numbers; None on a pole."""
+    algebra = system.ordered()
+    given = dense_vector(system.by_position(exponent), len(algebra), at_point({}))
+    return coordinates_of(Chart(algebra, at_point({})), [given])

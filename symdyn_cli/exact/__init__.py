@@ -1,0 +1,1 @@
+"""Exact arithmetic: the coefficient field, and linear algebra over it. Knows no physics."""

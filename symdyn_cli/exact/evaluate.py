@@ -1,0 +1,111 @@
+"""Expression trees as floating-point functions. Nothing here runs text as code."""
+
+import cmath
+import math
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.expr import Expr, Power, Product, Sum, Symbol
+from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.scalar import Scalar
+
+Function = Callable[[Any], Any]
+Point = Mapping[Symbol, complex]
+Definitions = Iterable[tuple[Symbol, Expr]]
+
+
+def _real(z: complex) -> float:
+    if abs(z.imag) > 1e-12 * abs(z):
+        raise ValueError("a real argument is needed")
+    return z.real
+
+
+def _sech(z: complex) -> complex:
+    decay = cmath.exp(-z if z.real > 0 else z)
+    return 2 * decay / (1 + decay * decay)
+
+
+def _principal(function: Function) -> Function:
+    # Adding zero turns −0.0 into 0.0, which keeps a negative number above the branch cut.
+    return lambda z: function(z + 0j)
+
+
+SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(cmath, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{
+        name: _principal(getattr(cmath, name))
+        for name in ("log", "sqrt", "asin", "acos", "atan", "asinh", "acosh", "atanh")
+    },
+    "sec": lambda z: 1 / cmath.cos(z),
+    "csc": lambda z: 1 / cmath.sin(z),
+    "cot": lambda z: 1 / cmath.tan(z),
+    "sech": _sech,
+    "csch": lambda z: 1 / cmath.sinh(z),
+    "coth": lambda z: 1 / cmath.tanh(z),
+    "sinc": lambda z: cmath.sin(z) / z if z else 1.0,
+    "sinhc": lambda z: cmath.sinh(z) / z if z else 1.0,
+    "conjugate": lambda z: z.conjugate(),
+    "re": lambda z: z.real,
+    "im": lambda z: z.imag,
+    "Abs": abs,
+    "erf": lambda z: math.erf(_real(z)),
+    "Heaviside": lambda z: float(_real(z) > 0) if z else 0.5,
+    "pow": lambda base, exponent: (base + 0j) ** exponent,
+}
+_CONSTANTS: dict[Symbol, complex] = {trees.IMAGINARY_UNIT: 1j, trees.PI: math.pi}
+
+
+def compiled(
+    expr: Expr,
+    leaf: Callable[[Symbol], Function],
+    functions: Mapping[str, Callable[..., Any]] = SCALAR_FUNCTIONS,
+) -> Function:
+    """The function of x that evaluates `expr`, where a symbol has the value leaf(symbol)(x)."""
+    if isinstance(expr, Symbol):
+        constant = _CONSTANTS.get(expr)
+        return leaf(expr) if constant is None else lambda _: constant
+    parts = [compiled(child, leaf, functions) for child in trees.children(expr)]
+    if isinstance(expr, Sum):
+        return lambda x: sum([part(x) for part in parts])
+    if isinstance(expr, Product):
+        scale = int(expr.coefficient.p) / int(expr.coefficient.q)
+        if len(parts) == 1:
+            only = parts[0]
+            return lambda x: scale * only(x)
+        return lambda x: math.prod([part(x) for part in parts], start=scale)
+    first = parts[0]
+    if isinstance(expr, Power):
+        exponent = expr.exponent
+        return lambda x: first(x) ** exponent
+    function = functions[expr.function]
+    if len(parts) == 1:
+        return lambda x: function(first(x))
+    return lambda x: function(*[part(x) for part in parts])
+
+
+def evaluate(expr: Expr, point: Point) -> complex:
+    return complex(compiled(expr, lambda symbol: lambda at: at[symbol])(point))
+
+
+def value_of(value: Scalar, point: Point | None = None) -> complex:
+    if (rational := value.rational) is not None:
+        return complex(int(rational.p) / int(rational.q))
+    return evaluate(layout(value, plain=True), point or {})
+
+
+def with_definitions(point: Point, definitions: Definitions) -> dict[Symbol, complex]:
+    extended = dict(point)
+    for name, expr in definitions:
+        extended[name] = evaluate(expr, extended)
+    return extended
+
+
+def generic(symbol: Symbol, seed: int = 0) -> float:
+    """A number between 0.5 and 1.5 that depends only on the name and the seed."""
+    return 0.5 + zlib.crc32(f"{symbol.name}/{symbol.role}/{seed}".encode()) ** 2 % 100_003 / 100_003
+
+
+def generic_point(values: Iterable[Scalar], seed: int = 0) -> dict[Symbol, complex]:
+    return {symbol: generic(symbol, seed) for value in values for symbol in value.symbols}

@@ -1,0 +1,156 @@
+"""The exact exponential of a sparse matrix, from the minimal polynomial of each of its blocks."""
+
+from collections.abc import Iterable
+from math import factorial
+from typing import NamedTuple
+
+from flint import fmpq
+
+from symdyn_cli.exact.atoms import I, split_imaginary
+from symdyn_cli.exact.evaluate import generic
+from symdyn_cli.exact.functions import substituted
+from symdyn_cli.exact.graphs import connected_components, has_cycle
+from symdyn_cli.exact.linear import (
+    Matrix,
+    Span,
+    Vector,
+    applied_to,
+    combination,
+    composed,
+    entries,
+    from_entries,
+    identity,
+    mixed,
+    scaled,
+)
+from symdyn_cli.exact.roots import NoClosedRoots, Polynomial, divided, roots, shifted
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, scalar
+from symdyn_cli.exact.waves import waves
+
+Entries = dict[tuple[int, int], Scalar]
+
+
+class Mode(NamedTuple):
+    """The term matrix · x^power · exp(rate · x)."""
+
+    rate: Scalar
+    power: int
+    matrix: Matrix
+
+
+class Exponential:
+    """exp(x A) as a sum of modes, on the indices that A touches. Raises NoClosedRoots."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.modes: list[Mode] = []
+        self._circular, self._hyperbolic = False, True
+        if not has_cycle(matrix) and not any(index in column for index, column in matrix.items()):
+            self.modes = _series(matrix)
+            return
+        for indices in connected_components(matrix):
+            block = {index: matrix[index] for index in indices if index in matrix}
+            modes = _modes(block, indices)
+            self.modes += modes
+            self._note_symmetry([mode.rate for mode in modes], has_cycle(block))
+
+    def _note_symmetry(self, rates: list[Scalar], mixes: bool) -> None:
+        """Rates that a block pairs up are written as cos and sin, or cosh and sinh."""
+        for rate in rates:
+            real, imaginary = split_imaginary(rate)
+            self._circular |= bool(imaginary) and mixes and real - I * imaginary in rates
+            self._hyperbolic &= not real or (mixes and -rate in rates)
+
+    def at(self, x: Scalar) -> Matrix:
+        """The columns of exp(x A) that differ from those of the identity; apply it with `moved`."""
+        rates = [mode.rate for mode in self.modes]
+        growths = waves(rates, x, self._circular, self._hyperbolic) if any(rates) else [ONE] * len(rates)
+        return self.with_weights(growth * x**mode.power for growth, mode in zip(growths, self.modes))
+
+    def with_weights(self, weights: Iterable[Scalar]) -> Matrix:
+        """`at`, with the caller's spelling of each mode's x^power · exp(rate · x)."""
+        columns: dict[int, list[tuple[Scalar, Vector]]] = {}
+        for weight, mode in zip(weights, self.modes):
+            for index, column in mode.matrix.items():
+                columns.setdefault(index, []).append((weight, column))
+        matrix = {index: combination(pairs) for index, pairs in columns.items()}
+        return {index: column for index, column in matrix.items() if column != {index: ONE}}
+
+
+def moved(matrix: Matrix, vector: Vector) -> Vector:
+    """Apply a matrix that is the identity wherever it has no column."""
+    images = applied_to(matrix, vector)
+    result = {index: value for index, value in vector.items() if index not in matrix}
+    for index, value in images.items():
+        if entry := result.pop(index, ZERO) + value:
+            result[index] = entry
+    return result
+
+
+def _series(nilpotent: Matrix) -> list[Mode]:
+    modes = [Mode(ZERO, 0, identity(nilpotent))]
+    term = nilpotent
+    while term:
+        modes.append(Mode(ZERO, len(modes), term))
+        term = {index: scaled(v, fmpq(1, len(modes))) for index, v in composed(nilpotent, term).items()}
+    return modes
+
+
+def minimal_polynomial(block: Matrix, indices: Iterable[int]) -> tuple[Polynomial, list[Entries]]:
+    """The monic polynomial, and the powers of the block below its degree."""
+    powers: Span[tuple[int, int]] = Span()
+    power = identity(indices)
+    while powers.add(entries(power)):
+        power = composed(block, power)
+    weights = powers.expressed(entries(power))
+    return [-weights.get(k, ZERO) for k in range(len(powers))] + [ONE], powers.vectors
+
+
+def _modes(block: Matrix, indices: list[int]) -> list[Mode]:
+    if len(indices) == 1:
+        return [Mode(block[indices[0]].get(indices[0], ZERO), 0, identity(indices))]
+    _refuse_early(block, indices)
+    polynomial, powers = minimal_polynomial(block, indices)
+    diagonal = [column[index] for index, column in block.items() if index in column]
+    modes = []
+    # exp(x A) is the sum of the residues of exp(x z) h(z)/p(z), where h(z) = (p(z) − p(A))/(z − A).
+    for rate, multiplicity in roots(polynomial, diagonal):
+        cofactor = polynomial
+        for _ in range(multiplicity):
+            cofactor = divided(cofactor, rate)[0]
+        below = shifted(cofactor, rate)
+        series = [
+            _quotient(shifted(polynomial[k + 1 :], rate), below, multiplicity) for k in range(len(powers))
+        ]
+        for power in range(multiplicity):
+            weights = {
+                k: terms[multiplicity - 1 - power] / factorial(power) for k, terms in enumerate(series)
+            }
+            matrix = {at: value.reduced() for at, value in mixed(powers, weights).items()}
+            modes.append(Mode(rate, power, from_entries(matrix)))
+    return modes
+
+
+def _quotient(top: Polynomial, bottom: Polynomial, length: int) -> Polynomial:
+    """The first terms of the power series top/bottom."""
+    series: Polynomial = []
+    for k in range(length):
+        known = dot(zip(reversed(series), bottom[1:]))
+        series.append(((top[k] if k < len(top) else ZERO) - known) / bottom[0])
+    return series
+
+
+def _refuse_early(block: Matrix, indices: list[int]) -> None:
+    """Try numbers in the place of the symbols: if those roots are out of reach, so are the general ones."""
+    values = entries(block)
+    symbols = {symbol for value in values.values() for symbol in value.symbols}
+    if len(indices) <= 3 or not symbols or not has_cycle(block):
+        return
+    point = {symbol: scalar(int(generic(symbol) * 90)) for symbol in symbols}
+    try:
+        special = {at: entry for at, value in values.items() if (entry := substituted(value, point))}
+    except ZeroDivisionError:
+        return
+    found = roots(minimal_polynomial(from_entries(special), indices)[0])
+    nested = any(a.function == "sqrt" and not a.real for rate, _ in found for a in rate.atoms)
+    if nested and len(symbols) > 4:
+        raise NoClosedRoots(len(found))

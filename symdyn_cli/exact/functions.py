@@ -1,0 +1,240 @@
+"""Elementary functions of scalars, and substitution. Every simplification holds for all complex values."""
+
+import cmath
+from collections.abc import Callable, Mapping
+from math import gcd, lcm
+
+from flint import fmpq
+
+from symdyn_cli.exact import expr
+from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, split_imaginary
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.expr import Symbol
+from symdyn_cli.exact.radicals import prime_factors, rational_sqrt, sqrt
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_atom, of_term, scalar
+from symdyn_cli.exact.space import Atom
+
+LARGEST_POWER = 64  # exp(k x) is stored as exp(x)^k up to this k
+_RATIOS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "sec": ("", "cos"), "csc": ("", "sin")}
+_RATIOS |= {name + "h": (top and top + "h", bottom + "h") for name, (top, bottom) in _RATIOS.items()}
+_ODD = ("asin", "atan", "asinh", "atanh", "erf")
+# Functions with f(conj z) = conj f(z) everywhere, which rules out those with a branch cut.
+_REFLECTING = {"exp", "sin", "cos", "sinh", "cosh", "sinc", "sinhc", "erf", "group", *_RATIOS}
+_REAL_VALUED = {"Abs", "Heaviside", "re", "im", "arg"}
+USER_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "sinh", "cosh", *_RATIOS, *_ODD, "acos", "acosh")
+
+
+def varies(value: Scalar) -> bool:
+    """Whether time appears explicitly."""
+    return expr.TIME in value.symbols
+
+
+def grouped(value: Scalar) -> Scalar:
+    """A sum as one atom. Expanding (t − 613)² would lose its shape, and digits when evaluated."""
+    return applied("group", value) if len(value) > 1 else value
+
+
+def content(value: Scalar) -> fmpq:
+    """The rational c that leaves value/c with coprime integer coefficients, the first positive."""
+    coefficients = value.num.coeffs()
+    size = fmpq(gcd(*(int(c.p) for c in coefficients)), lcm(*(int(c.q) for c in coefficients)))
+    return -size if is_negative(value) else size
+
+
+def summands(value: Scalar) -> list[Scalar]:
+    return [of_term(*term) / value.denominator for term in value.terms()]
+
+
+def exp(value: Scalar, parts: int = 1) -> Scalar:
+    """A product of powers of exp(term/parts); a caller that needs exp(x/2)² = exp(x) passes parts=2."""
+    result = ONE
+    for term in [value] if varies(value) else summands(value):
+        result *= _exp_of_term(term, parts)
+    return result
+
+
+def _exp_of_term(term: Scalar, parts: int) -> Scalar:
+    multiple = content(term)
+    unit = term / multiple
+    if unit == I * PI and (cosine := _cos_of_pi_times(multiple)) is not None:
+        return cosine + I * apply("sin", PI * multiple)
+    atom = unit.atoms[0] if unit.atoms else None
+    if atom and atom.function == "log" and unit == of_atom(atom) and multiple.q <= 2:
+        (base,) = atom.arguments
+        if abs(multiple.p) <= LARGEST_POWER:
+            return (base if multiple.q == 1 else sqrt(base)) ** int(multiple.p)
+    parts = lcm(parts, int(multiple.q))
+    if abs(multiple * parts) > LARGEST_POWER:
+        return applied("exp", unit * abs(multiple)) ** (1 if multiple > 0 else -1)
+    return applied("exp", unit / parts) ** int((multiple * parts).p)
+
+
+def _cos_of_pi_times(multiple: fmpq) -> Scalar | None:
+    if 12 % multiple.q:
+        return None
+    twelfths = int((multiple * 12).p) % 24
+    twelfths = min(twelfths, 24 - twelfths)
+    root2, root3 = rational_sqrt(fmpq(2)), rational_sqrt(fmpq(3))
+    quadrant = [ONE, root2 * (root3 + 1) / 4, root3 / 2, root2 / 2, HALF, root2 * (root3 - 1) / 4, ZERO]
+    return quadrant[twelfths] if twelfths <= 6 else -quadrant[12 - twelfths]
+
+
+def log(value: Scalar) -> Scalar:
+    """The principal logarithm; that of a number is split into primes and an angle where it can be."""
+    if not value:
+        raise ZeroDivisionError
+    if not value.symbols and (squared := (value * conjugate(value)).rational) is not None:
+        angle = fmpq(round(cmath.phase(value_of(value)) / cmath.pi * 12), 12)
+        if rational_sqrt(squared) * exp(I * PI * angle) == value:
+            return I * PI * angle + add_up(
+                applied("log", scalar(fmpq(prime)), real=True) * fmpq(sign * multiplicity, 2)
+                for integer, sign in ((squared.p, 1), (squared.q, -1))
+                for prime, multiplicity in prime_factors(integer)
+            )
+    return applied("log", value)
+
+
+def power(base: Scalar, exponent: Scalar) -> Scalar:
+    """The principal value of base^exponent."""
+    rational = exponent.rational
+    if rational is not None and rational.q <= 2:
+        return (base if rational.q == 1 else sqrt(base)) ** int(rational.p)
+    if not base and rational is not None and rational > 0:
+        return ZERO
+    if not base:
+        raise ZeroDivisionError
+    return ONE if base == 1 else applied("pow", base, exponent)
+
+
+def _wave(name: str, angle: Scalar) -> Scalar:
+    """sin, cos, sinh or cosh, with the relation that makes the square of a sine a polynomial."""
+    odd, hyperbolic = name.startswith("sin"), name.endswith("h")
+    if not angle:
+        return ZERO if odd else ONE
+    real, imaginary = split_imaginary(angle)
+    if not real:
+        return _wave(name[:3] if hyperbolic else name + "h", imaginary) * (I if odd else 1)
+    if is_negative(angle):
+        return _wave(name, -angle) * (-1 if odd else 1)
+    multiple = None if hyperbolic or angle.symbols else (angle / PI).rational
+    if multiple is not None and (known := _cos_of_pi_times(multiple - fmpq(odd, 2))) is not None:
+        return known
+    cosine = applied("cosh" if hyperbolic else "cos", angle)
+    if not odd:
+        return cosine
+    if varies(angle):  # 1 − cos² would lose the digits of a small sine
+        return applied(name, angle)
+    return applied(name, angle, square=(cosine * cosine - 1) * (1 if hyperbolic else -1))
+
+
+def _ratio(name: str, angle: Scalar) -> Scalar:
+    if varies(angle):  # sinh/cosh would overflow where tanh does not
+        return applied(name, angle)
+    top, bottom = _RATIOS[name]
+    return (_wave(top, angle) if top else ONE) / _wave(bottom, angle)
+
+
+def _odd(name: str, value: Scalar) -> Scalar:
+    if not value:
+        return ZERO
+    real, imaginary = split_imaginary(value)
+    if name != "erf" and not real:
+        return I * _odd(name[:4] if name.endswith("h") else name + "h", imaginary)
+    if name in ("asin", "atan") and not value.symbols:
+        for twelfths in range(-5 - (name == "asin"), 6 + (name == "asin")):
+            if apply(name[1:], PI * fmpq(twelfths, 12)) == value:
+                return PI * fmpq(twelfths, 12)
+    return applied(name, value)
+
+
+def apply(name: str, *arguments: Scalar) -> Scalar:
+    """The function that results call `name`."""
+    value = arguments[0]
+    if name in _SIMPLE:
+        return _SIMPLE[name](value)
+    if name == "pow":
+        return power(*arguments)
+    if name in ("sin", "cos", "sinh", "cosh"):
+        return _wave(name, value)
+    if name in _RATIOS:
+        return _ratio(name, value)
+    if name in _ODD:
+        return _odd(name, value)
+    if (rational := value.rational) is not None and name in ("Abs", "Heaviside"):
+        return scalar(abs(rational)) if name == "Abs" else scalar(int(rational > 0)) if rational else HALF
+    if not value and name in ("sinc", "sinhc"):
+        return ONE
+    return applied(name, value, real=name in _REAL_VALUED)
+
+
+def replaced(value: Scalar, change: Callable[[Atom], Scalar | None]) -> Scalar:
+    """Put change(atom) in the place of each atom for which it is not None."""
+    images = {atom: image for atom in value.atoms if (image := change(atom)) is not None}
+    if not images:
+        return value
+
+    def expand(polynomial: Scalar, pending: list[Atom]) -> Scalar:
+        present = [atom for atom in pending if atom in polynomial.atoms]
+        if not present:
+            return polynomial
+        result = ZERO
+        for coefficient in reversed(polynomial.powers_of(present[0])):
+            result = result * images[present[0]] + expand(coefficient, present[1:])
+        return result
+
+    return expand(value.numerator, list(images)) / expand(value.denominator, list(images))
+
+
+def substituted(value: Scalar, values: Mapping[Symbol, Scalar]) -> Scalar:
+    def change(atom: Atom) -> Scalar | None:
+        if atom.symbols.isdisjoint(values):
+            return None
+        if not atom.function:
+            return values[next(iter(atom.symbols))]
+        return apply(atom.function, *(substituted(argument, values) for argument in atom.arguments))
+
+    return replaced(value, change)
+
+
+def conjugate(value: Scalar) -> Scalar:
+    return replaced(value, _conjugate_of_atom)
+
+
+def _conjugate_of_atom(atom: Atom) -> Scalar | None:
+    if atom.real:
+        return None
+    if atom == atom_of(I):
+        return -I
+    if atom.function == "conjugate":
+        return atom.arguments[0]
+    if atom.function in _REFLECTING:
+        mirrored = conjugate(atom.arguments[0])
+        return None if mirrored == atom.arguments[0] else apply(atom.function, mirrored)
+    if atom.function in ("sqrt", "log", "pow") and _is_nonnegative(atom.arguments[0]):
+        return apply(atom.function, *map(conjugate, atom.arguments))
+    if atom.function in ("atan", "asinh") and is_real(atom.arguments[0]):
+        return None
+    return applied("conjugate", of_atom(atom))
+
+
+def is_real(value: Scalar) -> bool:
+    return conjugate(value) == value
+
+
+def _is_nonnegative(value: Scalar) -> bool:
+    if not value.symbols:
+        return is_real(value) and value_of(value).real >= 0
+    return all(
+        coefficient > 0 and all(k % 2 == 0 and is_real(of_atom(atom)) for atom, k in monomial)
+        for part in (value.numerator, value.denominator)
+        for coefficient, monomial in part.terms()
+    )
+
+
+_SIMPLE: dict[str, Callable[[Scalar], Scalar]] = {
+    "exp": exp,
+    "log": log,
+    "sqrt": sqrt,
+    "conjugate": conjugate,
+    "group": lambda value: grouped(value) if value.symbols else value,
+}

@@ -1,0 +1,243 @@
+"""A scalar as a physicist would write it: grouped, with common factors out and exponentials merged."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable
+from functools import lru_cache
+from math import gcd, lcm, prod
+
+from flint import fmpq
+
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.exact.scalar import Scalar, dot, scalar
+from symdyn_cli.exact.space import Atom, Monomial
+from symdyn_cli.exact.trig_forms import Factors, with_multiple_angles, with_ratios
+
+GROUPED_TERMS = 1500  # longer sums are written flat: nobody reads them, and grouping takes time
+FACTORED_TERMS = 60
+
+Term = tuple[fmpq, Factors]
+
+
+def layout(value: Scalar, focus: Collection[Symbol] = (), plain: bool = False) -> Expr:
+    """The tree for `value`, in powers of the `focus` symbols. `plain` only expands it."""
+    if (rational := value.rational) is not None:
+        return trees.number(rational)
+    if plain:
+        bottom = value.denominator
+        if len(bottom) == 1:
+            return _flat(value.laurent_terms())
+        return trees.product([_flat(value.terms()), Power(_flat(bottom.terms()), -1)])
+    expanded = _quotient(value, [(value.numerator, 1)], focus)
+    if not 1 < len(value) <= FACTORED_TERMS or not value.symbols.isdisjoint(focus):
+        return expanded
+    content, factors = value.numerator.factors()
+    if sum(k for factor, k in factors if len(factor) > 1) < 2:
+        return expanded
+    return min(expanded, _quotient(value, [(scalar(content), 1), *factors], focus), key=trees.size)
+
+
+def linear_layout(pairs: Iterable[tuple[Scalar, Expr]]) -> Expr:
+    """Σ coefficient · thing, where each thing stays the last factor of its term."""
+    return trees.total(trees.product([layout(coefficient), thing]) for coefficient, thing in pairs)
+
+
+def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Symbol]) -> Expr:
+    """The factors `top` over the factored denominator of `value`."""
+    content, bottom = value.denominator.factors() if value.den is not None else (fmpq(1), [])
+    factors = top + [(factor, -k) for factor, k in bottom]
+    sums = [(factor, k) for factor, k in factors if len(factor) > 1]
+    main = sums.pop(0)[0] if sums and sums[0][1] == 1 else scalar(1)
+    single = prod((factor**k for factor, k in factors if len(factor) == 1), start=scalar(1 / content))
+    parts = []
+    for factor, k in sums:
+        # A sum such as 2cos² − 1 may turn into one term, and 1 − x may read better than x − 1.
+        part = _signed(_written(factor.terms(), ()))
+        if isinstance(part, Product):
+            single *= part.coefficient**k
+            parts += [_raised(item, k) for item in part.factors]
+        else:
+            parts.append(trees.power(part, k))
+    written = _written((main * single).laurent_terms(), focus)
+    return trees.product([_signed(written), *parts]) if parts else written
+
+
+def _raised(base: Expr, exponent: int) -> Expr:
+    if isinstance(base, Power):
+        return trees.power(base.base, base.exponent * exponent)
+    return trees.power(base, exponent)
+
+
+def _written(monomials: list[tuple[fmpq, Monomial]], focus: Collection[Symbol]) -> Expr:
+    if len(monomials) > GROUPED_TERMS:
+        return _flat(monomials)
+    terms = with_multiple_angles([(coefficient, dict(monomial)) for coefficient, monomial in monomials])
+    return _arranged([(c, with_ratios(_merged(factors))) for c, factors in terms], focus)
+
+
+def _flat(monomials: list[tuple[fmpq, Monomial]]) -> Expr:
+    written: dict[tuple[str, int], Expr] = {}
+    terms = []
+    for coefficient, monomial in monomials:
+        factors = []
+        for atom, k in monomial:
+            if atom.function == "exp" or atom.depth:
+                terms.append(_term(coefficient, _merged(dict(monomial))))
+                break
+            if (atom.key, k) not in written:
+                written[atom.key, k] = trees.power(atom.expr, k)
+            factors.append(written[atom.key, k])
+        else:
+            terms.append(Product(coefficient, tuple(factors)))
+    return trees.total(terms)
+
+
+def _merged(factors: Factors) -> Factors:
+    """One exponential for all of them, and one root for those of primes."""
+    exponentials = tuple((atom, k) for atom, k in factors.items() if atom.function == "exp")
+    primes = [atom for atom, k in factors.items() if atom.function == "sqrt" and atom.real and k == 1]
+    if not exponentials and len(primes) < 2:
+        return factors
+    merged = {atom: k for atom, k in factors.items() if atom.function != "exp"}
+    if len(primes) > 1:
+        radicand = prod((atom.arguments[0] for atom in primes), start=scalar(1))
+        merged = {atom: k for atom, k in merged.items() if atom not in primes}
+        merged[Atom(f"1S{radicand.key}", trees.call("sqrt", layout(radicand)), frozenset())] = 1
+    if exponentials and (exponential := _exponential(exponentials)):
+        merged[exponential] = 1
+    return merged
+
+
+@lru_cache(maxsize=4096)
+def _exponential(powers: Monomial) -> Atom | None:
+    argument = dot((atom.arguments[0], scalar(k)) for atom, k in powers)
+    if not argument:
+        return None
+    tree = trees.call("exp", _positive_first(layout(argument)))
+    return Atom(f"9z{argument.key}", tree, argument.symbols, function="exp")
+
+
+def _term(coefficient: fmpq, factors: Factors, *inner: Expr) -> Expr:
+    """A product in reading order, with `inner` just before the exponential."""
+    ordered = sorted(factors.items(), key=lambda item: item[0].place)
+    cut = len(ordered) - bool(ordered and ordered[-1][0].function == "exp")
+    written = [trees.power(atom.expr, k) for atom, k in ordered]
+    return trees.product([*written[:cut], *inner, *written[cut:]], coefficient)
+
+
+def _arranged(terms: list[Term], focus: Collection[Symbol]) -> Expr:
+    """The top level: by powers of the focus, highest first, then by exponential."""
+
+    def own(factors: Factors) -> tuple[int, int, list[tuple[str, int]]]:
+        powers = sorted((atom.place, -k) for atom, k in factors.items() if _is_among(atom, focus))
+        return sum(k for _, k in powers), len(powers), powers
+
+    groups = _partition(terms, lambda factors: str(own(factors)))
+    if len(groups) > 1 or own(terms[0][1])[0]:
+        groups.sort(key=lambda group: own(group[0][1]))
+        return trees.total(_factored(group) if own(group[0][1])[0] else _nested(group) for group in groups)
+    if _shared(terms):
+        return _factored(terms)
+    content = _content(terms)
+    if abs(content) != 1 and len(terms) > 1 and all(abs(c) == abs(content) for c, _ in terms):
+        return _factored(terms)
+    return _nested(terms)
+
+
+def _is_among(atom: Atom, symbols: Collection[Symbol]) -> bool:
+    return isinstance(atom.expr, Symbol) and atom.expr in symbols
+
+
+def _partition(terms: list[Term], label: Callable[[Factors], Hashable]) -> list[list[Term]]:
+    groups: dict[Hashable, list[Term]] = {}
+    for term in terms:
+        groups.setdefault(label(term[1]), []).append(term)
+    return list(groups.values())
+
+
+def _shared(terms: list[Term]) -> Factors:
+    shared = terms[0][1]
+    for _, factors in terms[1:]:
+        shared = {a: min(k, factors[a], key=abs) for a, k in shared.items() if factors.get(a, 0) * k > 0}
+    return shared
+
+
+def _content(terms: list[Term]) -> fmpq:
+    size = fmpq(gcd(*(int(c.p) for c, _ in terms)), lcm(*(int(c.q) for c, _ in terms)))
+    return -size if all(c < 0 for c, _ in terms) else size
+
+
+def _factored(terms: list[Term]) -> Expr:
+    """What the terms share, times the sum of what is left."""
+    if len(terms) == 1:
+        return _term(*terms[0])
+    shared, content = _shared(terms), _content(terms)
+    rest = [
+        (c / content, {atom: left for atom, k in factors.items() if (left := k - shared.get(atom, 0))})
+        for c, factors in terms
+    ]
+    return _term(content, shared, _positive_first(_nested(rest)))
+
+
+def _nested(terms: list[Term]) -> Expr:
+    """Horner's scheme on the most frequent factor, one exponential at a time."""
+    by_exponential = _partition(
+        terms, lambda factors: next((a for a in factors if a.function == "exp"), None)
+    )
+    if len(by_exponential) > 1:
+        return trees.total(_factored(group) if _shared(group) else _nested(group) for group in by_exponential)
+    parts = []
+    while len(terms) > 1:
+        counts = Counter((a, k > 0) for _, factors in terms for a, k in factors.items() if a.symbols)
+        repeated = [item for item, count in counts.items() if count > 1]
+        if not repeated:
+            break
+        atom, positive = max(repeated, key=lambda item: (counts[item], *_preference(item[0])))
+        inside = [term for term in terms if atom in term[1] and (term[1][atom] > 0) == positive]
+        if len(inside) < len(terms) and _only_powers(inside, atom):
+            break
+        parts.append(_factored(inside))
+        terms = [term for term in terms if atom not in term[1] or (term[1][atom] > 0) != positive]
+    terms = sorted(terms, key=_reading_order)
+    return trees.total([*parts, *(_term(*term) for term in terms)])
+
+
+def _only_powers(terms: list[Term], atom: Atom) -> bool:
+    """Whether each term has another power of the atom: x² a + x b + c is left as it is."""
+    return len({factors[atom] for _, factors in terms}) == len(terms) and len(_shared(terms)) == 1
+
+
+def _preference(atom: Atom) -> tuple[bool, str]:
+    is_coefficient = isinstance(atom.expr, Symbol) and atom.expr.role >= Role.COEFFICIENT
+    return not is_coefficient, atom.place
+
+
+def _reading_order(term: Term) -> tuple[bool, int, list[tuple[str, int]]]:
+    """Higher degrees first, except that a plain number leads: 1 + x²."""
+    powers = sorted((atom.place, -k) for atom, k in term[1].items() if atom.symbols)
+    degree = sum(k for atom, k in term[1].items() if _is_coordinate(atom))
+    return bool(term[1]), -degree, powers
+
+
+def _is_coordinate(atom: Atom) -> bool:
+    return isinstance(atom.expr, Symbol) and atom.expr.role == Role.COORDINATE
+
+
+def _positive_first(expr: Expr) -> Expr:
+    terms = list(trees.terms_of(expr))
+    first = next((k for k, term in enumerate(terms) if not trees.is_negative(term)), 0)
+    return trees.total([*terms[first : first + 1], *terms[:first], *terms[first + 1 :]])
+
+
+def _signed(expr: Expr) -> Expr:
+    """A sum that starts with a plus sign, times ±1."""
+    terms = trees.terms_of(expr)
+    if (len(terms) > 1 and all(map(trees.is_negative, terms))) or _starts_with_minus_number(terms):
+        return trees.product([trees.negated(expr)], -1)
+    return _positive_first(expr)
+
+
+def _starts_with_minus_number(terms: tuple[Expr, ...]) -> bool:
+    first = terms[0]
+    plain = isinstance(first, Product) and not first.factors and first.coefficient < 0
+    return plain and len(terms) > 1 and not any(isinstance(term, Call) for term in terms)

@@ -1,0 +1,182 @@
+"""Sparse vectors and matrices of scalars. A vector is a dict without zeros; a matrix, a dict of columns."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from heapq import heapify, heappop, heappush
+from typing import Generic, TypeVar
+
+from symdyn_cli.exact.scalar import ONE, Operand, Scalar, dot
+
+K = TypeVar("K", bound=Hashable)
+Vector = dict[int, Scalar]
+Matrix = dict[int, Vector]
+
+
+def scaled(vector: Mapping[K, Scalar], factor: Operand) -> dict[K, Scalar]:
+    return {key: entry for key, value in vector.items() if (entry := value * factor)}
+
+
+def combination(pairs: Iterable[tuple[Scalar, Mapping[K, Scalar]]]) -> dict[K, Scalar]:
+    """Σ weight · vector."""
+    products: dict[K, list[tuple[Scalar, Scalar]]] = {}
+    for weight, vector in pairs:
+        for key, value in vector.items():
+            products.setdefault(key, []).append((weight, value))
+    return {key: entry for key, factors in products.items() if (entry := dot(factors))}
+
+
+def added(*vectors: Mapping[K, Scalar]) -> dict[K, Scalar]:
+    return combination((ONE, vector) for vector in vectors)
+
+
+def subtracted(first: Mapping[K, Scalar], second: Mapping[K, Scalar]) -> dict[K, Scalar]:
+    return combination([(ONE, first), (-ONE, second)])
+
+
+def inner(first: Mapping[K, Scalar], second: Mapping[K, Scalar]) -> Scalar:
+    return dot((value, second[key]) for key, value in first.items() if key in second)
+
+
+def applied_to(matrix: Mapping[int, Mapping[K, Scalar]], vector: Vector) -> dict[K, Scalar]:
+    return combination((value, matrix[key]) for key, value in vector.items() if key in matrix)
+
+
+def mixed(vectors: Sequence[Mapping[K, Scalar]], weights: Vector) -> dict[K, Scalar]:
+    """Σ weights[k] · vectors[k]."""
+    return combination((weight, vectors[k]) for k, weight in weights.items())
+
+
+def composed(first: Matrix, second: Matrix) -> Matrix:
+    """The matrix product first · second."""
+    return {key: image for key, column in second.items() if (image := applied_to(first, column))}
+
+
+def identity(indices: Iterable[int]) -> Matrix:
+    return {index: {index: ONE} for index in indices}
+
+
+def transposed(matrix: Matrix) -> Matrix:
+    return from_entries({(column, row): value for (row, column), value in entries(matrix).items()})
+
+
+def entries(matrix: Matrix) -> dict[tuple[int, int], Scalar]:
+    """The matrix as one vector, keyed by (row, column)."""
+    return {(row, column): value for column, vector in matrix.items() for row, value in vector.items()}
+
+
+def from_entries(values: Mapping[tuple[int, int], Scalar]) -> Matrix:
+    matrix: Matrix = {}
+    for (row, column), value in values.items():
+        matrix.setdefault(column, {})[row] = value
+    return matrix
+
+
+def simplicity(value: Scalar) -> tuple[int, int, int]:
+    """A sort key for pivots: dividing by a number assumes nothing about the parameters."""
+    if value.rational is not None:
+        return 0, 0, 0
+    return 1 + bool(value.symbols), len(value), len(value.denominator)
+
+
+class Span(Generic[K]):
+    """A growing set of independent vectors, in echelon form."""
+
+    def __init__(self, vectors: Iterable[Mapping[K, Scalar]] = ()) -> None:
+        self.vectors: list[dict[K, Scalar]] = []
+        self.divisors: list[Scalar] = []  # pivots with symbols, which are taken as non-zero
+        self._row_of: dict[K, int] = {}
+        self._rows: list[tuple[K, dict[K, Scalar]]] = []
+        self._steps: list[tuple[Scalar, Vector]] = []
+        self._recipes: list[Vector] = []
+        for vector in vectors:
+            self.add(vector)
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    def __contains__(self, vector: Mapping[K, Scalar]) -> bool:
+        return not self.remainder(vector)
+
+    def add(self, vector: Mapping[K, Scalar]) -> bool:
+        """Keep the vector if it is independent of those so far, and say whether it was."""
+        rest, used = self._reduce(vector)
+        if not rest:
+            return False
+        pivot = min(rest, key=lambda key: simplicity(rest[key]))
+        divisor = rest.pop(pivot)
+        if divisor.rational is None and divisor.symbols:
+            self.divisors.append(divisor)
+        scale = 1 / divisor
+        self._row_of[pivot] = len(self._rows)
+        self._rows.append((pivot, {key: (value * scale).reduced() for key, value in rest.items()}))
+        self._steps.append((scale, used))
+        self.vectors.append(dict(vector))
+        return True
+
+    def remainder(self, vector: Mapping[K, Scalar]) -> dict[K, Scalar]:
+        return self._reduce(vector)[0]
+
+    def coordinates(self, vector: Mapping[K, Scalar]) -> Vector | None:
+        """The weights of `vectors` that give this one, or None if it lies outside."""
+        rest, used = self._reduce(vector)
+        if rest:
+            return None
+        # Recipes are built late, because most spans are only asked what they contain.
+        for row in range(len(self._recipes), len(self._rows)):
+            scale, earlier = self._steps[row]
+            self._recipes.append(scaled({**scaled(mixed(self._recipes, earlier), -1), row: ONE}, scale))
+        return {k: weight.reduced() for k, weight in mixed(self._recipes, used).items()}
+
+    def expressed(self, vector: Mapping[K, Scalar]) -> Vector:
+        """`coordinates`, for a vector that is known to lie inside."""
+        weights = self.coordinates(vector)
+        assert weights is not None, "the vector lies outside the span"
+        return weights
+
+    def _reduce(self, vector: Mapping[K, Scalar]) -> tuple[dict[K, Scalar], Vector]:
+        rest, used = dict(vector), {}
+        pending = [self._row_of[key] for key in rest if key in self._row_of]
+        heapify(pending)
+        while pending:
+            row = heappop(pending)
+            pivot, tail = self._rows[row]
+            if pivot not in rest:
+                continue
+            used[row] = weight = rest.pop(pivot)
+            for key, value in tail.items():
+                if key not in rest:
+                    rest[key] = -(weight * value)
+                    if key in self._row_of:
+                        heappush(pending, self._row_of[key])
+                elif entry := rest[key] - weight * value:
+                    rest[key] = entry
+                else:
+                    del rest[key]
+        return rest, used
+
+
+def relations(vectors: Iterable[Mapping[K, Scalar]]) -> list[Vector]:
+    """A basis of the weights with Σ weight · vector = 0, each ending in a 1."""
+    span: Span[K] = Span()
+    kept: list[int] = []
+    found = []
+    for index, vector in enumerate(vectors):
+        if span.add(vector):
+            kept.append(index)
+        else:
+            found.append({kept[k]: -weight for k, weight in span.expressed(vector).items()} | {index: ONE})
+    return found
+
+
+def echelon(vectors: Iterable[Mapping[K, Scalar]], keys: Iterable[K]) -> list[dict[K, Scalar]]:
+    """The reduced echelon basis of the span, with pivots taken in the order of `keys`."""
+    pending = Span(vectors).vectors
+    basis: list[dict[K, Scalar]] = []
+    for key in keys:
+        holders = [k for k, vector in enumerate(pending) if key in vector]
+        if holders:
+            row = pending.pop(min(holders, key=lambda k: simplicity(pending[k][key])))
+            row = {at: value / row[key] for at, value in row.items()}
+            for group in (pending, basis):
+                group[:] = [combination([(ONE, v), (-v[key], row)]) if key in v else v for v in group]
+            basis.append(row)
+    return basis

@@ -1,0 +1,109 @@
+"""Expression trees on one line. As it stands, the printer writes the syntax of algebra files."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Sum, Symbol
+
+
+class Fraction(NamedTuple):
+    """A product sorted into what stands above the bar, below it, and after it."""
+
+    above: list[Expr]
+    below: list[Expr]
+    operators: list[Expr]
+
+
+def is_operator(expr: Expr) -> bool:
+    if isinstance(expr, Symbol):
+        return expr.role == Role.OPERATOR
+    return any(map(is_operator, trees.children(expr)[-1:]))
+
+
+def as_fraction(size: fmpq, factors: Sequence[Expr]) -> Fraction:
+    parts = Fraction(
+        [trees.number(fmpq(size.p))] * (size.p != 1), [trees.number(fmpq(size.q))] * (size.q != 1), []
+    )
+    for factor in factors:
+        if isinstance(factor, Power) and factor.exponent < 0:
+            parts.below.append(trees.power(factor.base, -factor.exponent))
+        else:
+            (parts.operators if is_operator(factor) else parts.above).append(factor)
+    return parts
+
+
+def needs_brackets(factor: Expr) -> bool:
+    if isinstance(factor, Product):
+        return bool(factor.factors) or factor.coefficient < 0 or factor.coefficient.q != 1
+    return isinstance(factor, Sum)
+
+
+class Printer:
+    minus, times, caret = "-", " ", "^"
+
+    def __call__(self, expr: Expr) -> str:
+        if isinstance(expr, Symbol):
+            return self.symbol(expr)
+        if isinstance(expr, Product):
+            return self.minus * (expr.coefficient < 0) + self.magnitude(expr)
+        if isinstance(expr, Power):
+            return self.power(expr) if expr.exponent > 0 else self.magnitude(Product(fmpq(1), (expr,)))
+        if isinstance(expr, Call):
+            return self.call(expr.function, expr.arguments)
+        first, *rest = expr.terms
+        signs = (" + ", f" {self.minus} ")
+        return self(first) + "".join(
+            signs[term.coefficient < 0] + self.magnitude(term)
+            if isinstance(term, Product)
+            else " + " + self(term)
+            for term in rest
+        )
+
+    def symbol(self, symbol: Symbol) -> str:
+        return symbol.name + "(t)" * (symbol.role == Role.FUNCTION)
+
+    def magnitude(self, product: Product) -> str:
+        """The product without its sign."""
+        size = abs(product.coefficient)
+        if not product.factors:
+            return str(size)
+        above, below, operators = as_fraction(size, product.factors)
+        if not below:
+            return self.factors(above + operators)
+        bottom = self.factors(below)
+        quotient = f"{self.factors(above) or 1}/{bottom if len(below) == 1 else f'({bottom})'}"
+        return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
+
+    def factors(self, factors: Sequence[Expr]) -> str:
+        return self.times.join([self.enclosed(factor) for factor in factors])
+
+    def enclosed(self, factor: Expr) -> str:
+        return f"({self(factor)})" if needs_brackets(factor) else self(factor)
+
+    def base(self, base: Expr) -> str:
+        is_power = isinstance(base, Power) or (isinstance(base, Call) and base.function == "pow")
+        return f"({self(base)})" if is_power else self.enclosed(base)
+
+    def power(self, power: Power) -> str:
+        return f"{self.base(power.base)}{self.caret}{power.exponent}"
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        if function == "pow":
+            return f"{self.base(arguments[0])}{self.caret}({self(arguments[1])})"
+        if function == "dagger":
+            return self.base(arguments[0]) + "†"
+        return f"{self.function(function)}({', '.join(map(self, arguments))})"
+
+    def function(self, name: str) -> str:
+        return {"conjugate": "conj", "Abs": "abs", "Heaviside": "step"}.get(name, name)
+
+
+class _Plain(Printer):
+    def symbol(self, symbol: Symbol) -> str:
+        return "i" if symbol == trees.IMAGINARY_UNIT else super().symbol(symbol)
+
+
+plain_text = _Plain()

@@ -1,0 +1,76 @@
+"""Square roots: the principal one that users write, and any one for solving a quadratic."""
+
+from flint import fmpq, fmpz
+
+from symdyn_cli.exact.atoms import I, applied
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, of_atom, scalar
+
+
+def prime_factors(number: fmpz) -> list[tuple[fmpz, int]]:
+    """Past 100 bits only small primes are split off, since factoring could take for ever."""
+    return number.factor() if number.bit_length() <= 100 else number.factor_smooth(20)
+
+
+def rational_sqrt(value: fmpq) -> Scalar:
+    """In roots of primes, so that √2 √3 and √6 are one scalar."""
+    if not value:
+        return ZERO
+    result = (I if value < 0 else ONE) / scalar(fmpq(value.q))
+    for prime, multiplicity in prime_factors(abs(value.p) * value.q):
+        radicand = scalar(fmpq(prime))
+        result *= radicand ** (multiplicity // 2)
+        if multiplicity % 2:
+            result *= applied("sqrt", radicand, square=radicand, real=True)
+    return result
+
+
+def sqrt(value: Scalar) -> Scalar:
+    """The principal root. Only positive numbers leave the radical, as anything else can change the branch."""
+    if (rational := value.rational) is not None:
+        return rational_sqrt(rational)
+    if value.symbols:
+        content = abs(value.factors()[0])
+        return rational_sqrt(content) * applied("sqrt", value / content, square=value / content)
+    principal, root = complex(value_of(value)) ** 0.5, _denested(value)
+    if root is not None:
+        return root if abs(value_of(root) - principal) < abs(principal) else -root
+    return applied("sqrt", value, square=value)
+
+
+def any_sqrt(value: Scalar) -> Scalar:
+    """One of the two roots, with every square factor taken out."""
+    if (rational := value.rational) is not None:
+        return rational_sqrt(rational)
+    content, factors = value.factors()
+    outside, inside = ONE, ONE
+    for factor, multiplicity in factors:
+        outside *= factor ** (multiplicity // 2)
+        inside *= factor ** (multiplicity % 2)
+    if inside == 1:
+        return outside * rational_sqrt(content)
+    if (root := _denested(inside * content)) is not None:
+        return outside * root
+    negative = value_of(inside).real * content < 0 if not inside.symbols else None
+    if negative is None:
+        negative = all(coefficient * content < 0 for coefficient, _ in inside.terms())
+    if negative != (content < 0):
+        inside, content = -inside, -content
+    return outside * rational_sqrt(content) * applied("sqrt", inside, square=inside)
+
+
+def _denested(value: Scalar) -> Scalar | None:
+    """√(a + b r) = x + b r/2x with x² = (a ± √(a² − b² r²))/2, where that needs no nested root."""
+    roots = [atom for atom in value.atoms if atom.depth]
+    if not roots or len(roots) > 4 or value.den is not None or any(root.symbols for root in roots):
+        return None
+    root = of_atom(roots[0])
+    a, b = value.powers_of(roots[0])
+    inner = any_sqrt(a * a - b * b * root * root)
+    if not set(inner.atoms) <= set(value.atoms) - {roots[0]}:
+        return None
+    for half in ((a + inner) / 2, (a - inner) / 2):
+        x = any_sqrt(half)
+        if x and all(atom.square is None or atom.square.rational is not None for atom in x.atoms):
+            return x + b * root / (2 * x)
+    return None

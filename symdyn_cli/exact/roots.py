@@ -1,0 +1,97 @@
+"""Roots of polynomials, as far as square roots reach. A polynomial is its coefficients, lowest first."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, combinations
+
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.atoms import atom_of, symbol
+from symdyn_cli.exact.evaluate import generic_point, value_of
+from symdyn_cli.exact.expr import Role
+from symdyn_cli.exact.radicals import any_sqrt
+from symdyn_cli.exact.scalar import ZERO, Scalar
+
+Polynomial = list[Scalar]
+
+_UNKNOWN = symbol("root", Role.OPERATOR)
+
+
+class NoClosedRoots(LimitError):
+    def __init__(self, degree: int) -> None:
+        super().__init__(
+            f"eigenvalues that solve a polynomial of degree {degree}; the limit is what square roots can write"
+        )
+
+
+def divided(polynomial: Polynomial, root: Scalar) -> tuple[Polynomial, Scalar]:
+    """Quotient and remainder on division by (z − root)."""
+    partial = [ZERO]
+    for coefficient in reversed(polynomial):
+        partial.append(partial[-1] * root + coefficient)
+    return partial[-2:0:-1], partial[-1]
+
+
+def shifted(polynomial: Polynomial, origin: Scalar) -> Polynomial:
+    """p(origin + z)."""
+    taylor = []
+    while polynomial:
+        polynomial, remainder = divided(polynomial, origin)
+        taylor.append(remainder)
+    return taylor
+
+
+def roots(polynomial: Polynomial, guesses: Iterable[Scalar] = ()) -> list[tuple[Scalar, int]]:
+    """Every root with its multiplicity. Each candidate counts only after an exact division."""
+    found: list[tuple[Scalar, int]] = []
+    while len(polynomial) > 1:
+        degree = len(polynomial) - 1
+        for candidate in chain([ZERO], guesses):
+            polynomial = _deflated(polynomial, candidate, found)
+        for candidate in _candidates(polynomial) if len(polynomial) > degree else ():
+            polynomial = _deflated(polynomial, candidate, found)
+            if len(polynomial) == 1:
+                break
+        if len(polynomial) > degree:
+            raise NoClosedRoots(degree)
+    # Nested radicals can spell one number in two ways, and their difference would be a hidden zero.
+    nested = [root for root, _ in found if any(atom.depth > 1 or atom.symbols for atom in root.atoms)]
+    if any(atom.function == "sqrt" for root in nested for atom in root.atoms):
+        point = generic_point(root for root, _ in found)
+        for a, b in combinations([value_of(root, point) for root, _ in found], 2):
+            if abs(a - b) <= 1e-13 * abs(a):
+                raise NoClosedRoots(len(found))
+    return found
+
+
+def _deflated(polynomial: Polynomial, candidate: Scalar, found: list[tuple[Scalar, int]]) -> Polynomial:
+    multiplicity = 0
+    while len(polynomial) > 1 and not (division := divided(polynomial, candidate))[1]:
+        polynomial, multiplicity = division[0], multiplicity + 1
+    if multiplicity:
+        found.append((candidate, multiplicity))
+    return polynomial
+
+
+def _candidates(polynomial: Polynomial) -> Iterator[Scalar]:
+    whole = ZERO
+    for coefficient in reversed(polynomial):
+        whole = whole * _UNKNOWN + coefficient
+    yield from _of_factors(whole.numerator)
+    # FLINT factors over the rationals only; the norm has every root of the polynomial among its own.
+    if 0 < sum(atom.depth > 0 for atom in whole.atoms) <= 4:
+        yield from _of_factors(whole.numerator.norm()[0].numerator)
+
+
+def _of_factors(whole: Scalar) -> Iterator[Scalar]:
+    for factor, _ in whole.factors()[1]:
+        polynomial = factor.powers_of(atom_of(_UNKNOWN))
+        degree = len(polynomial) - 1
+        if degree < 1:
+            continue
+        centre = -polynomial[-2] / (degree * polynomial[-1])
+        centred = shifted(polynomial, centre)
+        if degree == 1:
+            yield centre
+        elif not any(centred[1::2]):
+            for square in [-centred[0] / centred[2]] if degree == 2 else _candidates(centred[::2]):
+                offset = any_sqrt(square)
+                yield from (centre + offset, centre - offset)

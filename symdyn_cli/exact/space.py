@@ -1,0 +1,152 @@
+"""Atoms, and the FLINT polynomial rings whose variables they are."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from symdyn_cli.exact.expr import Expr, Symbol
+
+if TYPE_CHECKING:
+    from symdyn_cli.exact.scalar import Scalar
+
+Monomial = tuple[tuple["Atom", int], ...]
+Term = tuple[fmpq, Monomial]
+
+
+class Atom:
+    """One variable of the ring: a symbol, or a function of other scalars.
+
+    An atom with a `square` is a root: i, a square root, or a sine, whose square is rewritten at once.
+    `place` identifies the atom and sorts the factors of a product.
+    """
+
+    __slots__ = (
+        "arguments", "depth", "expr", "function", "key", "place", "real", "square", "symbols"
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        place: str,
+        expr: Expr,
+        symbols: frozenset[Symbol],
+        *,
+        real: bool = False,
+        function: str = "",
+        arguments: tuple[Scalar, ...] = (),
+        square: Scalar | None = None,
+    ) -> None:
+        self.place, self.expr, self.symbols, self.real = place, expr, symbols, real
+        self.function, self.arguments, self.square = function, arguments, square
+        self.depth: int = 0 if square is None else 1 + max((a.depth for a in square.atoms), default=0)
+        # Outer roots sort first, so that r² leads its relation and remainders are normal forms.
+        self.key: str = f"{999 - self.depth}{place}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Atom) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return f"Atom({self.place})"
+
+
+def natural(name: str) -> str:
+    """A sort key under which g2 comes before g10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name) + " " + name
+
+
+class Space:
+    """The polynomial ring over a sorted set of atoms. Build one with `space_of`."""
+
+    __slots__ = ("__weakref__", "_relations", "atoms", "context", "index", "roots", "weight")
+
+    def __init__(self, atoms: tuple[Atom, ...]) -> None:
+        self.atoms = atoms
+        self.index = {atom.key: k for k, atom in enumerate(atoms)}
+        self.context = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
+        self.roots = [atom for atom in atoms if atom.square is not None]
+        self.weight = 1 + len(atoms) // 32  # the cost of one term, whose exponents are stored densely
+        self._relations: list[tuple[fmpq_mpoly, fmpq_mpoly | None]] | None = None
+
+    def variable(self, atom: Atom) -> fmpq_mpoly:
+        return self.context.gen(self.index[atom.key])
+
+    def lift(self, poly: fmpq_mpoly, source: Space) -> fmpq_mpoly:
+        """A polynomial of `source`, as one of this larger space."""
+        if source is self:
+            return poly
+        if not source.atoms:
+            return self.context.constant(poly.leading_coefficient())
+        mapping = {k: self.index[key] for key, k in source.index.items()}
+        return poly.project_to_context(self.context, mapping)  # type: ignore[call-arg]
+
+    def relations(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly | None]]:
+        """For each root r with r² = n/d: the polynomial d r² − n, and d unless it is 1."""
+        if self._relations is None:
+            relations = []
+            for atom in self.roots:
+                assert atom.square is not None
+                top, bottom = atom.square.lifted(self)
+                square = self.variable(atom) ** 2
+                relations.append((square - top if bottom is None else bottom * square - top, bottom))
+            self._relations = relations
+        return self._relations
+
+    def terms(self, poly: fmpq_mpoly) -> list[Term]:
+        atoms = self.atoms
+        if len(atoms) <= 6:
+            return [
+                (coefficient, tuple((atom, int(k)) for atom, k in zip(atoms, exponents) if k))
+                for exponents, coefficient in poly.terms()
+            ]
+        # FLINT's text is sparse, which makes it over ten times faster to read than exponent vectors.
+        known: dict[str, tuple[Atom, int]] = {}
+        terms = []
+        for coefficient, text in zip(poly.coeffs(), re.split(" [+-] ", poly.str().lstrip("-"))):
+            words = text.split("*")[text[0] != "x" :]
+            for word in words:
+                if word not in known:
+                    index, _, exponent = word[1:].partition("^")
+                    known[word] = (atoms[int(index)], int(exponent or 1))
+            terms.append((coefficient, tuple([known[word] for word in words])))
+        return terms
+
+    def used(self, poly: fmpq_mpoly) -> list[Atom]:
+        return [atom for atom, degree in zip(self.atoms, poly.degrees()) if degree > 0]
+
+
+_spaces: WeakValueDictionary[tuple[str, ...], Space] = WeakValueDictionary()
+
+
+def space_of(atoms: Iterable[Atom]) -> Space:
+    by_key = {atom.key: atom for atom in atoms}
+    keys = tuple(sorted(by_key))
+    space = _spaces.get(keys)
+    if space is None:
+        space = _spaces[keys] = Space(tuple([by_key[key] for key in keys]))
+    return space
+
+
+def joined(first: Space, second: Space) -> Space:
+    if first is second or second.index.keys() <= first.index.keys():
+        return first
+    if first.index.keys() <= second.index.keys():
+        return second
+    return space_of(first.atoms + second.atoms)
+
+
+def common_space(spaces: Iterable[Space]) -> Space:
+    distinct = list(dict.fromkeys(spaces))
+    largest = max(distinct, key=lambda space: len(space.atoms), default=NO_ATOMS)
+    if all(space is largest or space.index.keys() <= largest.index.keys() for space in distinct):
+        return largest
+    return space_of(atom for space in distinct for atom in space.atoms)
+
+
+NO_ATOMS = space_of(())

@@ -1,0 +1,1 @@
+"""Lie algebras: structure constants, matrices, operators, closure and decompositions."""

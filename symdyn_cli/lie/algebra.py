@@ -1,0 +1,189 @@
+"""A Lie algebra in a basis, and the exact checks that it is one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, listed
+from symdyn_cli.exact.evaluate import generic_point, value_of
+from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed
+from symdyn_cli.exact.plain import plain_text
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.lie.ambient import Ambient, Element, Table, bracket, written_vector
+from symdyn_cli.lie.rounding import rounding_hint
+
+
+@dataclass(frozen=True, eq=False)
+class Algebra:
+    """ad[i][j] is [g_i, g_j]; generator k is elements[k] in the ambient."""
+
+    names: tuple[str, ...]
+    ad: Sequence[Matrix]
+    ambient: Ambient
+    elements: Sequence[Element]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def span(self) -> Span[Any]:
+        return Span(self.elements)
+
+    @cached_property
+    def constants(self) -> list[Scalar]:
+        return [value for _, _, image in self.table() for value in image.values()]
+
+    def table(self) -> Iterator[tuple[int, int, Vector]]:
+        """The non-zero commutators with i < j."""
+        return ((i, j, row[j]) for i, row in enumerate(self.ad) for j in sorted(row) if i < j)
+
+    def bracket(self, first: Vector, second: Vector) -> Vector:
+        return bracket(self.ad, first, second)
+
+    def ad_of(self, vector: Vector) -> Matrix:
+        return mixed_matrices(self.ad, vector)
+
+    def element(self, vector: Vector) -> Element:
+        return mixed(self.elements, vector)
+
+    def vector(self, element: Element, what: str = "This") -> Vector:
+        weights = self.span.coordinates(element)
+        if weights is None:
+            rest = self.ambient.written(self.span.remainder(element))
+            left_over = "" if rest is None else f": {plain_text(rest)} is left over"
+            raise InputError(
+                f"{what} is not a linear combination of the generators{left_over}.",
+                "Add what is missing to `generators`, or take the term out.",
+            )
+        return weights
+
+    def matrices(self) -> list[Matrix]:
+        return [self.ambient.matrix(element) for element in self.elements]
+
+    def restricted(self, indices: Sequence[int]) -> "Algebra":
+        """The subalgebra of these generators, in this order."""
+        place = {old: new for new, old in enumerate(indices)}
+        ad = [
+            {
+                place[j]: {place[k]: v for k, v in image.items()}
+                for j, image in self.ad[i].items()
+                if j in place
+            }
+            for i in indices
+        ]
+        names = tuple(self.names[i] for i in indices)
+        return Algebra(names, ad, self.ambient, [self.elements[i] for i in indices])
+
+    def renamed(self, names: Sequence[str]) -> "Algebra":
+        return replace(self, names=tuple(names))
+
+
+def mixed_matrices(matrices: Sequence[Matrix], weights: Vector) -> Matrix:
+    columns = sorted({j for k in weights for j in matrices[k]})
+    images = {j: combination((w, matrices[k].get(j, {})) for k, w in weights.items()) for j in columns}
+    return {j: image for j, image in images.items() if image}
+
+
+def numbered(size: int, stem: str = "g") -> tuple[str, ...]:
+    return tuple(f"{stem}{k}" for k in range(1, size + 1))
+
+
+def check_dimension(size: int, limit: int) -> None:
+    if size > limit:
+        raise LimitError(
+            f"The algebra has {size:,} generators, and the limit is {limit:,}.",
+            "--max-dimension moves the limit.",
+        )
+
+
+def check_entries(count: int, what: str) -> None:
+    if count > limits.MATRIX_ENTRIES:
+        raise LimitError(
+            f"{what} would have {count:,} entries, and the limit is {limits.MATRIX_ENTRIES:,}.",
+            "Ask for another part, or use a smaller algebra.",
+        )
+
+
+def from_table(names: Sequence[str], commutators: dict[tuple[int, int], Vector]) -> Algebra:
+    """`commutators` holds each pair once. The Jacobi identity is checked."""
+    ad: list[Matrix] = [{} for _ in names]
+    for (i, j), image in commutators.items():
+        _enter(ad, i, j, image)
+    _check_jacobi(names, ad)
+    table = Table(names, ad)
+    return Algebra(tuple(names), ad, table, table.generators())
+
+
+def from_elements(names: Sequence[str], ambient: Ambient, elements: Sequence[Element]) -> Algebra:
+    """Structure constants of matrices or operators, which must be independent and closed."""
+    span: Span[Any] = Span()
+    for name, element in zip(names, elements):
+        if not span.add(element):
+            others = plain_text(written_vector(span.expressed(element), names))
+            raise InputError(
+                f"The generators are not linearly independent: {name} = {others}.", f"Remove {name}."
+            )
+    ad: list[Matrix] = [{} for _ in names]
+    masks = [ambient.masks(element) for element in elements]
+    for j, (left, right) in enumerate(masks):
+        for i in [
+            i
+            for i, (other_left, other_right) in enumerate(masks[:j])
+            if left & other_right or right & other_left
+        ]:
+            if commutator := ambient.commutator(elements[i], elements[j]):
+                image = span.coordinates(commutator)
+                if image is None:
+                    raise _not_closed(names[i], names[j], ambient, span, commutator)
+                _enter(ad, i, j, image)
+    return Algebra(tuple(names), ad, ambient, elements)
+
+
+def _enter(ad: list[Matrix], i: int, j: int, image: Vector) -> None:
+    if image:
+        ad[i][j], ad[j][i] = image, {k: -value for k, value in image.items()}
+
+
+def _not_closed(
+    first: str, second: str, ambient: Ambient, span: Span[Any], commutator: Element
+) -> InputError:
+    rest = span.remainder(commutator)
+    written = ambient.written(rest)
+    missing = "is not a combination of them" if written is None else f"needs {plain_text(written)}"
+    entries = [value for element in span.vectors for value in element.values()]
+    return InputError(
+        f"The generators do not close: [{first}, {second}] {missing}.",
+        _rounding(list(rest.values()), entries)
+        or "Add the missing generator, or check these two for a typo.",
+    )
+
+
+def _check_jacobi(names: Sequence[str], ad: Sequence[Matrix]) -> None:
+    # Only a triple in which some [[a, b], c] is non-zero can fail.
+    triples = {
+        tuple(sorted((a, b, c)))
+        for a, row in enumerate(ad)
+        for b, image in row.items()
+        if a < b
+        for k in image
+        for c in ad[k]
+        if c not in (a, b)
+    }
+    for a, b, c in sorted(triples):
+        cycles = ((a, b, c), (b, c, a), (c, a, b))
+        if defect := added(*(applied_to(ad[x], ad[y].get(z, {})) for x, y, z in cycles)):
+            constants = [value for row in ad for image in row.values() for value in image.values()]
+            pairs = listed(f"[{names[min(y, z)]}, {names[max(y, z)]}]" for _, y, z in cycles)
+            raise InputError(
+                f"The Jacobi identity fails for {names[a]}, {names[b]} and {names[c]}: "
+                f"their cyclic sum is {plain_text(written_vector(defect, names))}, not 0.",
+                _rounding(list(defect.values()), constants)
+                or f"Check {pairs}, and the commutators of their results, for a wrong sign or factor.",
+            )
+
+
+def _rounding(defect: list[Scalar], given: list[Scalar]) -> str:
+    point = generic_point(defect)
+    return rounding_hint(given) if all(abs(value_of(value, point)) < 0.03 for value in defect) else ""

@@ -1,0 +1,183 @@
+"""A basis in which the equations decouple: Cartan-Weyl for a Levi factor, then a flag of the radical."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.evaluate import generic_point, value_of
+from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.linear import Span, Vector, added, echelon, mixed, scaled
+from symdyn_cli.exact.roots import NoClosedRoots
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
+from symdyn_cli.lie.algebra import Algebra, numbered
+from symdyn_cli.lie.ambient import Ambient, Element
+from symdyn_cli.lie.ordering import decoupling_order
+from symdyn_cli.lie.structure import derived_series, levi_factor, radical
+
+
+class NoBasis(LimitError):
+    """No decoupling basis can be found exactly."""
+
+
+class NewBasis(NamedTuple):
+    algebra: Algebra
+    change: list[Vector]  # each new generator in the old ones
+    is_permutation: bool = False
+
+
+class WeightSpace(NamedTuple):
+    weight: tuple[Scalar, ...]
+    vectors: list[Vector]
+
+
+def monic(ambient: Ambient, element: Element) -> Element:
+    return scaled(element, _monic_scale(ambient, element))
+
+
+def _monic_scale(ambient: Ambient, element: Element) -> Scalar:
+    return 1 / element[min(element, key=ambient.rank)]
+
+
+def decoupling_basis(algebra: Algebra) -> NewBasis:
+    """The generators come in an order that decouples. Raises NoBasis."""
+    if (order := decoupling_order(algebra)) is not None:
+        return NewBasis(algebra.restricted(order), [{k: ONE} for k in order], is_permutation=True)
+    if len(algebra) > limits.BASIS_DIMENSION:
+        raise NoBasis(f"The search for a basis has a limit of {limits.BASIS_DIMENSION} generators.")
+    try:
+        with effort(limits.WORK // 2, "The search for a basis"):
+            solvable = radical(algebra)
+            semisimple, cartan = _cartan_weyl(algebra, levi_factor(algebra, solvable))
+            change = semisimple + _flag(algebra, solvable, cartan)
+            rebased = _rebased(algebra, change)
+    except LimitError as error:
+        raise NoBasis(error.cause) from None
+    if (order := decoupling_order(rebased)) is None:
+        raise NoBasis("No order of a Cartan-Weyl basis of this algebra gives Riccati equations alone.")
+    return NewBasis(rebased.restricted(order).renamed(rebased.names), [change[k] for k in order])
+
+
+def _rebased(algebra: Algebra, change: list[Vector]) -> Algebra:
+    span = Span(change)
+    ad = [
+        {j: span.expressed(image) for j, b in enumerate(change) if (image := algebra.bracket(a, b))}
+        for a in change
+    ]
+    return Algebra(numbered(len(change)), ad, algebra.ambient, [algebra.element(v) for v in change])
+
+
+def _normalised(algebra: Algebra, vector: Vector) -> Vector:
+    return scaled(vector, _monic_scale(algebra.ambient, algebra.element(vector)))
+
+
+def _cartan_weyl(algebra: Algebra, levi: list[Vector]) -> tuple[list[Vector], list[Vector]]:
+    """The whole basis, and its Cartan part."""
+    spaces, _ = _refined(algebra, [WeightSpace((), echelon(levi, range(len(algebra))))])
+    roots = [space for space in spaces if any(space.weight)]
+    rank = len(levi) - len(roots)
+    if any(len(root.vectors) > 1 for root in roots) or (levi and not roots):
+        raise NoBasis("No Cartan subalgebra was found whose roots can be written with square roots.")
+    point = generic_point(value for root in roots for value in root.weight)
+
+    def height(root: WeightSpace) -> tuple[float, ...]:
+        numbers = [value_of(value, point) for value in root.weight]
+        return tuple(
+            float(f"{part:.9e}") * (abs(part) > 1e-9 * abs(z)) for z in numbers for part in (z.real, z.imag)
+        )
+
+    ordered = [_normalised(algebra, root.vectors[0]) for root in sorted(roots, key=height)]
+    lowering, raising = ordered[: len(roots) // 2][::-1], ordered[len(roots) // 2 :]
+    coroots: Span[int] = Span()
+    for up, down in zip(raising, lowering):  # the lowest independent roots are the simple ones
+        h = algebra.bracket(up, down)
+        key = next(iter(up))
+        coroots.add(scaled(h, 2 * up[key] / algebra.bracket(h, up)[key]))
+    if len(coroots) != rank:
+        raise NoBasis("No Cartan subalgebra was found whose roots can be written with square roots.")
+    by_look = sorted(range(len(raising)), key=lambda k: _look(algebra, raising[k]))
+    basis = [raising[k] for k in by_look] + coroots.vectors + [lowering[k] for k in by_look]
+    return basis, coroots.vectors
+
+
+def _look(algebra: Algebra, vector: Vector) -> list[object]:
+    return sorted(map(algebra.ambient.rank, algebra.element(vector)))
+
+
+def _flag(algebra: Algebra, solvable: list[Vector], cartan: list[Vector]) -> list[Vector]:
+    """Weight vectors of the radical, outermost first, so that each tail is an ideal of the one before."""
+
+    def decomposed(ideal: list[Vector], elements: list[Vector]) -> list[WeightSpace]:
+        spaces = [WeightSpace((), ideal)]
+        for element in elements:
+            spaces = _split(algebra, spaces, element)
+        return spaces
+
+    _, inner = _refined(algebra, decomposed(solvable, cartan))
+    span: Span[int] = Span()
+    for ideal in reversed(derived_series(algebra, solvable)):
+        for space in reversed(decomposed(echelon(ideal, range(len(algebra))), cartan + inner)):
+            for vector in reversed(space.vectors):
+                span.add(_normalised(algebra, vector))
+    return span.vectors[::-1]
+
+
+def _refined(algebra: Algebra, spaces: list[WeightSpace]) -> tuple[list[WeightSpace], list[Vector]]:
+    """Split the spaces by elements of weight zero for as long as one of them tells more."""
+    used: list[Vector] = []
+    while True:
+        zero = [vector for space in spaces if not any(space.weight) for vector in space.vectors]
+        best: tuple[int, list[WeightSpace], Vector] | None = None
+        for tried, element in enumerate(_candidates(algebra, zero)):
+            if best and (best[0] == 0 or tried >= max(len(zero), 12)):
+                break
+            try:
+                finer = _split(algebra, spaces, element)
+            except NoClosedRoots:
+                continue
+            if len(finer) > len(spaces):
+                cost = _new_radicals(finer, element)
+                best = (cost, finer, element) if best is None or cost < best[0] else best
+        if best is None:
+            return spaces, used
+        spaces = best[1]
+        used.append(best[2])
+
+
+def _candidates(algebra: Algebra, zero: Sequence[Vector]) -> Iterator[Vector]:
+    # Diagonal elements give the familiar ladder operators; failing those, the last, as with J_z.
+    ordered = sorted(reversed(zero), key=lambda v: not algebra.ambient.is_diagonal(algebra.element(v)))
+    yield from ordered
+    for a, b in combinations(ordered[:10], 2):
+        if commutator := algebra.bracket(a, b):
+            yield from (commutator, added(a, b))
+
+
+def _new_radicals(spaces: list[WeightSpace], element: Vector) -> int:
+    known = {atom for value in element.values() for atom in value.atoms}
+    atoms = {atom for space in spaces for atom in space.weight[-1].atoms if atom.function == "sqrt"}
+    return sum(1 if atom.real else 10 for atom in atoms - known)
+
+
+def _split(algebra: Algebra, spaces: list[WeightSpace], element: Vector) -> list[WeightSpace]:
+    """Each space cut into the generalised eigenspaces of ad element."""
+    finer = []
+    for weight, vectors in spaces:
+        span = Span(vectors)
+        matrix = {
+            k: span.expressed(image) for k, v in enumerate(vectors) if (image := algebra.bracket(element, v))
+        }
+        projectors = [mode for mode in Exponential(matrix).modes if mode.power == 0]
+        touched = {k for mode in projectors for k in mode.matrix}
+        parts = [(ZERO, [v for k, v in enumerate(vectors) if k not in touched])]
+        for rate, _, projector in projectors:
+            part = next((members for known, members in parts if known == rate), None)
+            if part is None:
+                parts.append((rate, part := []))
+            part += [mixed(vectors, column) for column in projector.values()]
+        finer += [
+            WeightSpace((*weight, rate), echelon(part, range(len(algebra)))) for rate, part in parts if part
+        ]
+    return finer

@@ -1,0 +1,39 @@
+"""Recognise a rounded decimal, to tell the user which exact number to write."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from flint import fmpq
+
+from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.plain import plain_text
+from symdyn_cli.exact.radicals import rational_sqrt
+from symdyn_cli.exact.scalar import Scalar
+
+
+def rounding_hint(given: Iterable[Scalar]) -> str:
+    """Advice for input that misses an identity by a hair; empty if it has no long decimals."""
+    numbers = sorted({abs(c) for value in given for c, _ in value.terms()})
+    decimals = {number: places for number in numbers if (places := _decimal_places(number)) >= 3}
+    if not decimals:
+        return ""
+    advice = [
+        f"{plain_text(layout(exact))} for {float(number):.{min(places, 15)}f}"
+        for number, places in decimals.items()
+        if (exact := _exact_form(number, places)) is not None
+    ]
+    example = ", ".join(advice[:4]) or "forms such as 1/3 or 1/sqrt(3)"
+    return f"It misses by a hair, as rounded decimals do, and the check is exact. Write {example}."
+
+
+def _decimal_places(number: fmpq) -> int:
+    return next((places for places in range(25) if 10**places % number.q == 0), 0)
+
+
+def _exact_form(number: fmpq, places: int) -> Scalar | None:
+    value = Fraction(int(number.p), int(number.q))
+    for largest in (4, 12, 40, 150):
+        square = (value * value).limit_denominator(largest)
+        if square != value * value and abs(float(square) ** 0.5 - value) <= max(10.0**-places, 1e-15):
+            return rational_sqrt(fmpq(square.numerator, square.denominator))
+    return None

@@ -1,0 +1,151 @@
+"""Structure that no basis changes: derived series, centre, radical and a Levi factor.
+
+Subspaces are lists of independent vectors. With symbolic constants, each answer is the generic one.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, product
+
+from symdyn_cli.exact.linear import (
+    Matrix,
+    Span,
+    Vector,
+    added,
+    applied_to,
+    combination,
+    entries,
+    from_entries,
+    mixed,
+    relations,
+    subtracted,
+    transposed,
+)
+from symdyn_cli.exact.scalar import ONE, Scalar, dot
+from symdyn_cli.lie.algebra import Algebra
+
+
+def whole(algebra: Algebra) -> list[Vector]:
+    return [{k: ONE} for k in range(len(algebra))]
+
+
+def _spanned(vectors: Iterable[Vector], most: int) -> list[Vector]:
+    span: Span[int] = Span()
+    for vector in vectors:
+        if span.add(vector) and len(span) == most:
+            break
+    return span.vectors
+
+
+def derived_algebra(algebra: Algebra) -> list[Vector]:
+    return _spanned((image for _, _, image in algebra.table()), len(algebra))
+
+
+def derived_series(algebra: Algebra, space: Sequence[Vector]) -> list[list[Vector]]:
+    """space, [space, space], …, down to the first term that repeats or is zero."""
+    series = [list(space)]
+    while last := series[-1]:
+        following = _spanned((algebra.bracket(a, b) for a, b in combinations(last, 2)), len(last))
+        if len(following) == len(last):
+            break
+        series.append(following)
+    return series
+
+
+def nilpotency_class(algebra: Algebra, space: Sequence[Vector]) -> int | None:
+    """The length of the longest non-zero nested commutator in a subalgebra; None if there is no end."""
+    layer, length = list(space), 0
+    while layer:
+        following = _spanned((algebra.bracket(a, b) for a, b in product(space, layer)), len(layer))
+        if len(following) == len(layer):
+            return None
+        layer, length = following, length + 1
+    return length
+
+
+def centre(algebra: Algebra) -> list[Vector]:
+    return relations(entries(row) for row in algebra.ad)
+
+
+def characters(algebra: Algebra) -> list[Vector]:
+    """A basis of the linear functions that vanish on all commutators."""
+    rows = transposed(dict(enumerate(derived_algebra(algebra))))
+    return relations(rows.get(k, {}) for k in range(len(algebra)))
+
+
+def killing_form(algebra: Algebra) -> Matrix:
+    """K_ij = tr(ad g_i ad g_j)."""
+    holders: dict[tuple[int, int], list[tuple[int, Scalar]]] = {}
+    for i, row in enumerate(algebra.ad):
+        for at, value in entries(row).items():
+            holders.setdefault(at, []).append((i, value))
+    products: dict[tuple[int, int], list[tuple[Scalar, Scalar]]] = {}
+    for (row_index, column), firsts in holders.items():
+        for (i, a), (j, b) in product(firsts, holders.get((column, row_index), ())):
+            products.setdefault((i, j), []).append((a, b))
+    return from_entries({at: value for at, pairs in products.items() if (value := dot(pairs))})
+
+
+def radical(algebra: Algebra) -> list[Vector]:
+    """The largest solvable ideal: all that the Killing form pairs to zero with every commutator."""
+    killing = killing_form(algebra)
+    pairings = transposed({k: applied_to(killing, d) for k, d in enumerate(derived_algebra(algebra))})
+    return relations(pairings.get(k, {}) for k in range(len(algebra)))
+
+
+def is_solvable(algebra: Algebra) -> bool:
+    return len(radical(algebra)) == len(algebra)
+
+
+def levi_factor(algebra: Algebra, solvable: list[Vector]) -> list[Vector]:
+    """A semisimple subalgebra that complements the radical, corrected one derived layer at a time."""
+    span = Span(solvable)
+    factor = [vector for vector in derived_series(algebra, whole(algebra))[-1] if span.add(vector)]
+    pairs = list(combinations(range(len(factor)), 2)) if solvable else []
+    constants = {}
+    for i, j in pairs:
+        weights = span.expressed(algebra.bracket(factor[i], factor[j]))
+        constants[i, j] = {k - len(solvable): w for k, w in weights.items() if k >= len(solvable)}
+    series = derived_series(algebra, solvable)
+    for layer, deeper in zip(series, map(Span, series[1:])):
+        defect = {
+            (i, j, k): value
+            for i, j in pairs
+            for k, value in deeper.remainder(
+                subtracted(mixed(factor, constants[i, j]), algebra.bracket(factor[i], factor[j]))
+            ).items()
+        }
+        if not defect:
+            continue
+        effects: Span[tuple[int, int, int]] = Span()
+        shifts = []
+        for index, shift in product(range(len(factor)), layer):
+            effect = {
+                (i, j, k): value
+                for i, j in pairs
+                for k, value in deeper.remainder(
+                    _effect(algebra, factor, constants, (i, j), index, shift)
+                ).items()
+            }
+            if effects.add(effect):
+                shifts.append((index, shift))
+        for k, weight in effects.expressed(defect).items():
+            index, shift = shifts[k]
+            factor[index] = combination([(ONE, factor[index]), (weight, shift)])
+    return factor
+
+
+def _effect(
+    algebra: Algebra,
+    factor: list[Vector],
+    constants: dict[tuple[int, int], Vector],
+    pair: tuple[int, int],
+    index: int,
+    shift: Vector,
+) -> Vector:
+    """How [x_i, x_j] − Σ c x_l changes, to first order, when x_index moves by `shift`."""
+    i, j = pair
+    return added(
+        algebra.bracket(shift, factor[j]) if index == i else {},
+        algebra.bracket(factor[i], shift) if index == j else {},
+        combination([(-constants[pair][index], shift)]) if index in constants[pair] else {},
+    )

@@ -1,0 +1,25 @@
+"""Every stated limit. docs/limits.md explains them."""
+
+FILE_BYTES = 2_000_000
+NESTING = 50
+ALIAS_NODES = 100_000
+EXPONENT = 1_000
+DIGITS = 2_000
+MODES = 1_000
+DIMENSION = 2_000
+BASIS_DIMENSION = 66
+OPERATOR_DEGREE = 12
+ORBIT = 50_000
+TERMS = 600_000
+TERM_BYTES = 250_000_000
+MATRIX_ENTRIES = 2_000_000
+MATRIX_QUBITS = 8
+SERIES_DEGREE = 30
+TIME_POINTS = 1_000_000
+OUTPUT_NUMBERS = 5_000_000
+STEPS = 500_000
+SWEEP_RUNS = 10_000
+NUMERIC_DIMENSION = 500
+
+# Exact arithmetic is metered in steps, not seconds, so that a refusal is the same on every machine.
+WORK = 300_000_000

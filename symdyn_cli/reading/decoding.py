@@ -1,0 +1,65 @@
+"""Bytes to text, and pasted text to plain text."""
+
+import codecs
+import re
+import unicodedata
+
+from symdyn_cli.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SPACES = "\u00a0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000"
+_INVISIBLE = "\ufeff\u200b\u200c\u200d\u2060\u2061\u2062\u00ad\x1a"
+_LAYOUT = str.maketrans(_SPACES + "−\f", " " * len(_SPACES) + "-\n", _INVISIBLE)
+_OPERATORS = str.maketrans("–—‐‑‒·⋅∙•×∗⊗÷∕⁄’‘′ʼ✝ˆ", "-----*******///''''†^")
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+# Curly quotes count as quotes only where they enclose a whole key or value.
+_CURLY = re.compile(r"""(^\s*(?:- +)?|[:=\[{,]\s*)(?:[“„”]([^“”"]*)[”“]|‘([^‘']*?)’)(?=\s*(?:[:=,\]}#]|$))""")
+
+
+def decode(data: bytes) -> tuple[str, str]:
+    """The text, and a note if its encoding had to be guessed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        return _tidied(data.decode(encoding or "utf-8")), ""
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    try:
+        if encoding is None:
+            return _tidied(
+                data.decode("cp1252")
+            ), f"Line {line} is not UTF-8, so the file is read as Windows-1252."
+    except UnicodeDecodeError:
+        pass
+    raise InputError(f"Line {line} is not text in UTF-8, UTF-16 or Windows-1252.", "Save the file as UTF-8.")
+
+
+def _tidied(text: str) -> str:
+    text = re.sub(r"\r+\n|[\r\x85\u2028\u2029]", "\n", unicodedata.normalize("NFC", text)).translate(_LAYOUT)
+    text = re.sub(r"(?m)^([ \t]*)[–—•](?= )", r"\1-", text)
+    return "\n".join(
+        _CURLY.sub(_straight, line) if re.search("[“”‘]", line) else line for line in text.split("\n")
+    )
+
+
+def _straight(match: re.Match[str]) -> str:
+    if match.string.count('"', 0, match.start()) % 2:
+        return match[0]
+    return f'{match[1]}"{match[2]}"' if match[2] is not None else f"{match[1]}'{match[3]}'"
+
+
+def plain_math(text: str) -> str:
+    """A formula or a name in the plain spelling: x² is x^2, K₀ is K0, and · is *."""
+    if text.isascii():
+        return text.strip()
+    text = re.sub(f"(⁻?)([{_SUPERSCRIPTS}]+)", lambda match: f"^{'-' * len(match[1])}{match[2]}", text)
+    text = re.sub("(?<![0-9])[¼-¾⅐-⅞]", lambda match: f"({match[0]})", text)
+    text = re.sub("(?<=[0-9])[¼-¾⅐-⅞]", "?", text)  # 1½ must not become 11/2
+    return unicodedata.normalize("NFKC", text).translate(_LAYOUT).translate(_OPERATORS).strip()

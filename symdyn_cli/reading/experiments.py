@@ -1,0 +1,229 @@
+"""The `evolve` section, as numbers and functions of time."""
+
+import re
+
+from symdyn_cli import limits
+from symdyn_cli.dynamics.experiment import Experiment, ModeState, ProductState, State
+from symdyn_cli.errors import InputError, LimitError, listed, nearest
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.atoms import atom_of
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.plain import plain_text
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.lie.ambient import Element, Table
+from symdyn_cli.lie.operators import Operators
+from symdyn_cli.reading.algebras import read_matrix
+from symdyn_cli.reading.grammar import element_at, scalar_at
+from symdyn_cli.reading.nodes import DECIMAL_COMMA, Node
+from symdyn_cli.reading.parameters import Values, bare, resolve, with_values
+from symdyn_cli.reading.problem import Problem
+
+DEFAULT_POINTS, DEFAULT_TOLERANCE = 201, 1e-10
+
+
+def given_values(problem: Problem) -> dict[str, Node]:
+    node = problem.evolve.get("values")
+    return (
+        {bare(key.word("a name")): value for key, value in node.mapping("names and values")} if node else {}
+    )
+
+
+def read_experiment(problem: Problem, overrides: dict[str, Node]) -> Experiment:
+    return _Reader(problem, overrides).experiment()
+
+
+class _Reader:
+    def __init__(self, problem: Problem, overrides: dict[str, Node]) -> None:
+        if "time" not in problem.evolve:
+            hint = "Add, for example:\nevolve:\n  time: [0, 10]"
+            raise InputError("The file has no `evolve` section with a `time`.", hint, problem.source.label)
+        self.problem, self.fields, self.node = problem, problem.evolve, problem.fields["evolve"]
+        given = {name: node for name, node in given_values(problem).items() if name not in problem.settings}
+        given |= overrides
+        coefficients = problem.coefficient_symbols(given)
+        self.symbols = problem.parameters.symbols | coefficients
+        scope = problem.parameters.scope(problem.values).with_values(dict(coefficients))
+        self.values: Values = resolve(given, self.symbols, scope)
+        self.eta_given = {name: given[name] for name in coefficients if name in given}
+
+    def experiment(self) -> Experiment:
+        times = self.fields["time"].sequence("[start, end]")
+        if len(times) != 2:
+            raise self.fields["time"].error("`time` takes a start and an end, as in [0, 10].", DECIMAL_COMMA)
+        start, end = map(self.real, times)
+        if not start < end:
+            raise self.fields["time"].error("The end of `time` must come after its start.", "Swap them.")
+        points = (
+            self.fields["points"].integer("a number of points") if "points" in self.fields else DEFAULT_POINTS
+        )
+        if points < 2:
+            raise self.fields["points"].error("`points` must be at least 2, for the start and the end.")
+        if points > limits.TIME_POINTS:
+            cause = f"{points:,} time points are past the limit of {limits.TIME_POINTS:,}."
+            raise LimitError(cause, "Fewer points do not lower the accuracy.", self.fields["points"].place)
+        tolerance = self.positive("tolerance") or DEFAULT_TOLERANCE
+        if not 1e-13 <= tolerance <= 1e-2:
+            raise self.fields["tolerance"].error("`tolerance` must lie between 1e-13 and 1e-2.")
+        observe = self.fields["observe"] if "observe" in self.fields else Node("")
+        if not observe.is_empty and "state" not in self.fields:
+            raise observe.error(
+                "Observables need a `state`.", "Add one, such as `state: vacuum` or `state: [1, 0]`."
+            )
+        real = {own: value for own, value in self.values.items() if atom_of(self.symbols[own.name]).real}
+        return Experiment(
+            self.problem.ambient,
+            self.hamiltonian(),
+            self.problem.linear,
+            (start, end, points),
+            self.state(self.fields["state"]) if "state" in self.fields else None,
+            self.observables(observe),
+            self.number,
+            real,
+            tolerance,
+            self.positive("max_step"),
+        )
+
+    def bound(self, value: Scalar, node: Node) -> Scalar:
+        """The value with every parameter put in, so that only time is left."""
+        value = with_values(value, self.values, node.place)
+        if missing := sorted(plain_text(own) for own in value.symbols - {trees.TIME}):
+            hint = f"Add under `evolve`:  values: {{{missing[0]}: …}}, or use --set."
+            raise self.node.error(f"There is no value for {listed(missing)}.", hint)
+        return value
+
+    def number(self, value: Scalar, node: Node | None = None) -> complex:
+        value = self.bound(value, node or self.node)
+        if value.symbols:
+            raise (node or self.node).error("Only the Hamiltonian and observables may depend on time.")
+        return value_of(value)
+
+    def complex_at(self, node: Node) -> complex:
+        return self.number(scalar_at(node, self.problem.scope), node)
+
+    def real(self, node: Node) -> float:
+        value = self.complex_at(node)
+        if abs(value.imag) > 1e-14 * abs(value):
+            raise node.error(f"Expected a real number, but found '{node.formula()}'.")
+        return value.real
+
+    def positive(self, key: str) -> float | None:
+        value = self.real(self.fields[key]) if key in self.fields else None
+        if value is not None and value <= 0:
+            raise self.fields[key].error(f"`{key}` must be positive.")
+        return value
+
+    def element(self, element: Element, node: Node) -> Element:
+        return {key: bound for key, value in element.items() if (bound := self.bound(value, node))}
+
+    def hamiltonian(self) -> Element:
+        problem = self.problem
+        if problem.hamiltonian is not None:
+            return self.element(problem.hamiltonian, problem.fields["hamiltonian"])
+        for name, node in self.eta_given.items():
+            if not name.startswith("eta") or int(name[3:]) > len(problem.algebra):
+                raise node.error(f"There is no {name}: the algebra has {len(problem.algebra)} generators.")
+        return self.element(problem.algebra.element(problem.system.eta), self.node)
+
+    def observables(self, node: Node) -> dict[str, Element]:
+        named = [(k.word("a name"), v) for k, v in node.mapping("observables")] if node.pairs else []
+        found = {}
+        for name, value in named or [(item.formula(), item) for item in node.sequence("observables")]:
+            is_matrix = value.items and all(row.items for row in value.items)
+            element = self.matrix(value) if is_matrix else element_at(value, self.problem.scope)
+            found[name] = self.element(element, value)
+        return found
+
+    def matrix(self, node: Node) -> Element:
+        ambient = self.problem.ambient
+        entries, size = read_matrix(node, self.problem.scope)
+        if size != ambient.matrix_size:
+            raise node.error(
+                f"A {size}×{size} matrix does not act on this system.", "Write it as an expression."
+            )
+        return ambient.from_matrix(entries) if isinstance(ambient, Operators) else entries
+
+    def state(self, node: Node) -> State:
+        ambient = self.problem.ambient
+        if isinstance(ambient, Table):
+            return self.expectations(node, ambient)
+        if node.items:
+            return self.vector(node, ambient.matrix_size)
+        if isinstance(ambient, Operators):
+            return self.product_state(node, ambient)
+        raise node.error(
+            f"The state must be a list of {ambient.matrix_size} amplitudes.", "For example: [1, 0]"
+        )
+
+    def vector(self, node: Node, size: int | None) -> list[complex]:
+        amplitudes = [self.complex_at(item) for item in node.items or ()]
+        if size is None:
+            raise node.error("Modes have no state vector.", "Write `vacuum`, or {a: fock(1)} and the like.")
+        if len(amplitudes) != size:
+            raise node.error(f"The state has {len(amplitudes)} amplitudes, and needs {size}.", DECIMAL_COMMA)
+        norm = sum(abs(z) ** 2 for z in amplitudes) ** 0.5
+        if not norm:
+            raise node.error("The state is zero.", "Give it an amplitude.")
+        if abs(norm - 1) > 1e-9:
+            self.problem.notes.append(f"The state has the norm {norm:.6g}, and is normalised.")
+        return [z / norm for z in amplitudes]
+
+    def expectations(self, node: Node, table: Table) -> dict[int, complex]:
+        found = {table.names.index("1"): 1 + 0j} if "1" in table.names else {}
+        for key, value in node.mapping("generators and their expectation values, as in {Jz: 1/2}"):
+            if (name := key.word("a generator")) not in table.names:
+                raise key.error(f"There is no generator '{name}'.", nearest(name, table.names))
+            found[table.names.index(name)] = self.complex_at(value)
+        if missing := [name for k, name in enumerate(table.names) if k not in found]:
+            self.problem.notes.append(f"The state gives no value for {listed(missing)}: zero is taken.")
+        return found
+
+    def product_state(self, node: Node, operators: Operators) -> ProductState:
+        state = ProductState({}, {}, "0" * operators.qubits)
+        if node.text is not None and node.word("a state").casefold() == "vacuum":
+            return state
+        if node.text is not None and operators.qubits:
+            return state._replace(qubits=self.qubits(node, operators))
+        modes = {
+            name: k for k, mode in enumerate(operators.modes) for name in (mode.left, mode.right) if name
+        }
+        for key, value in node.mapping("`vacuum`, or modes and their states, as in {a: fock(1)}"):
+            name = key.word("a mode")
+            if name in modes:
+                state.modes[modes[name]] = self.mode(value)
+            elif name in operators.fermions:
+                kind, filling = self.mode(value)
+                if kind == "coherent" or filling.real > 1:
+                    raise value.error("A fermion takes fock(0), fock(1), or thermal(n) with n up to 1.")
+                state.fermions[operators.fermions.index(name)] = filling.real
+            elif name.casefold() == "qubits":
+                state = state._replace(qubits=self.qubits(value, operators))
+            else:
+                choices = [*modes, *operators.fermions, *["qubits"] * bool(operators.qubits)]
+                raise key.error(f"There is no mode '{name}'.", nearest(name, choices))
+        return state
+
+    def qubits(self, node: Node, operators: Operators) -> str:
+        letters = node.word("a string of 0, 1, + and -").strip("|>⟩").replace(" ", "")
+        if not re.fullmatch(f"[01+-]{{{operators.qubits}}}", letters):
+            hint = f'For example: "{"0" * min(operators.qubits, 40)}"'
+            raise node.error(
+                f"The state needs one of 0, 1, + and - for each of {operators.qubits} qubits.", hint
+            )
+        return letters
+
+    def mode(self, node: Node) -> ModeState:
+        text = node.word("the state of a mode")
+        match = re.fullmatch(
+            r"(?i)(fock|coherent|thermal)\s*\((.*)\)", "fock(0)" if text.casefold() == "vacuum" else text
+        )
+        if not match:
+            raise node.error(
+                f"'{text}' is not the state of a mode.", "Write fock(n), coherent(z) or thermal(n)."
+            )
+        kind, argument = match[1].casefold(), Node(node.place, match[2])
+        value = self.complex_at(argument) if kind == "coherent" else complex(self.real(argument))
+        if kind != "coherent" and (value.real < 0 or (kind == "fock" and not value.real.is_integer())):
+            raise node.error(
+                f"{text} is no state.", "fock takes a whole number, and thermal a mean, from 0 up."
+            )
+        return ModeState(kind, value)

@@ -1,0 +1,1 @@
+"""Results to text, LaTeX, JSON, code and plots. Nothing is computed here."""

@@ -1,0 +1,193 @@
+"""The numbers of `evolve` as a summary, JSON, CSV or NPZ."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from symdyn_cli.dynamics.arrays import Array
+from symdyn_cli.dynamics.evolution import Evolution
+from symdyn_cli.errors import listed
+from symdyn_cli.render.json_format import dumped, envelope
+from symdyn_cli.render.text import INDENT, Line, title_lines, width_of
+from symdyn_cli.render.unicode import SUBSCRIPTS
+
+SUMMARY_ROWS = 12
+_TITLES = {"coefficients": "the coefficients", "teo": "U", "observables": "the observables"}
+
+
+@dataclass(frozen=True)
+class Run:
+    evolution: Evolution
+    generators: tuple[str, ...]
+    order: tuple[int, ...]
+    opening: tuple[Line, ...]  # H and U
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Runs:
+    """One run, or one for each value of the swept parameter."""
+
+    name: str
+    description: str
+    runs: Sequence[Run]
+    swept: str | None = None
+    values: Sequence[float] = ()
+
+
+def _pairs(array: Array) -> Any:
+    return (np.stack([array.real, array.imag], axis=-1) + 0.0).tolist()
+
+
+def _run_data(evolution: Evolution) -> dict[str, Any]:
+    data: dict[str, Any] = {"t": evolution.t.tolist()}
+    if evolution.coefficients is not None:
+        data["coefficients"] = [None if np.isnan(row[0]) else _pairs(row) for row in evolution.coefficients]
+        data["poles"] = list(evolution.poles)
+    if evolution.teo is not None:
+        data["teo"] = _pairs(evolution.teo)
+    if evolution.observables is not None:
+        data["observables"] = {name: _pairs(values) for name, values in evolution.observables.items()}
+    return data | {"errors": {part: float(f"{error:.1e}") for part, (error, _) in evolution.errors.items()}}
+
+
+def as_json(result: Runs) -> str:
+    first = result.runs[0]
+    data = envelope(result.name, first.generators, first.order)
+    if result.swept is None:
+        return dumped(data | _run_data(first.evolution))
+    runs = [{"value": value, **_run_data(run.evolution)} for value, run in zip(result.values, result.runs)]
+    return dumped(data | {"sweep": result.swept, "runs": runs})
+
+
+def _columns(evolution: Evolution) -> dict[str, Array]:
+    columns = dict(evolution.observables or {})
+    own: dict[str, Array] = {}
+    if evolution.coefficients is not None:
+        own |= {f"Lambda{n}": column for n, column in enumerate(evolution.coefficients.T, 1)}
+    if evolution.teo is not None:
+        own |= {f"U{i + 1}_{j + 1}": evolution.teo[:, i, j] for i, j in np.ndindex(evolution.teo.shape[1:])}
+    return {name + "_" * (name in own): column for name, column in columns.items()} | own
+
+
+def as_csv(result: Runs) -> str:
+    """Two columns for each complex number; a cell on a pole is empty."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    swept = [result.swept] if result.swept else []
+    writer.writerow(
+        [
+            *swept,
+            "t",
+            *(f"{name}_{part}" for name in _columns(result.runs[0].evolution) for part in ("re", "im")),
+        ]
+    )
+    for k, run in enumerate(result.runs):
+        parts = [
+            part + 0.0 for column in _columns(run.evolution).values() for part in (column.real, column.imag)
+        ]
+        table = np.column_stack([run.evolution.t, *parts]).tolist()
+        writer.writerows([*result.values[k : k + 1], *("" if x != x else x for x in row)] for row in table)
+    return stream.getvalue()
+
+
+def as_npz(result: Runs) -> bytes:
+    def arrays(evolution: Evolution) -> dict[str, Array | None]:
+        observables = {
+            f"observables.{name}": values for name, values in (evolution.observables or {}).items()
+        }
+        return {"t": evolution.t, "coefficients": evolution.coefficients, "teo": evolution.teo, **observables}
+
+    each = [
+        {key: array for key, array in arrays(run.evolution).items() if array is not None}
+        for run in result.runs
+    ]
+    if result.swept is None:
+        content = each[0] | {"poles": np.array(result.runs[0].evolution.poles)}
+    else:
+        content = {key: np.stack([run[key] for run in each]) for key in each[0]} | {
+            "value": np.array(result.values)
+        }
+    stream = io.BytesIO()
+    # numpy.savez would stamp the time on each member, and the same input must give the same bytes.
+    with zipfile.ZipFile(stream, "w") as archive:
+        for key, array in content.items():
+            with archive.open(zipfile.ZipInfo(f"{key}.npy"), "w", force_zip64=True) as member:
+                np.save(member, array)
+    return stream.getvalue()
+
+
+def _number(value: complex) -> str:
+    if np.isnan(value):
+        return "pole"
+    real, imaginary = (x if abs(x) > 1e-9 * abs(value) else 0.0 for x in (value.real, value.imag))
+    parts = [f"{real:.8g}"] * bool(real or not imaginary) + [f"{imaginary:.8g}i"] * bool(imaginary)
+    return " + ".join(parts).replace("+ -", "- ").replace("-", "−").replace("e−", "e-")
+
+
+def _table(rows: list[list[str]]) -> list[Line]:
+    widths = [max(map(width_of, column)) for column in zip(*rows)]
+    texts = (
+        "   ".join(cell + " " * (width - width_of(cell)) for cell, width in zip(row, widths)) for row in rows
+    )
+    return [Line(INDENT + text.rstrip(), hang=-1) for text in texts]
+
+
+def summary(result: Runs) -> list[Line]:
+    first = result.runs[0].evolution
+    lines = [*title_lines(result.name, result.description), Line(""), *result.runs[0].opening, Line("")]
+    lines += _single(first) if result.swept is None else _sweep(result)
+    lines.append(Line(""))
+    for part, (_, test) in first.errors.items():
+        worst = max(1e-15, *(run.evolution.errors[part][0] for run in result.runs))
+        lines.append(Line(f"Estimated error of {_TITLES[part]}: {worst:.0e}, from {test}."))
+    return [
+        *lines,
+        Line("-o FILE.csv, .npz or .json writes every number, and --plot FILE.png draws them.", "dim"),
+    ]
+
+
+def _single(evolution: Evolution) -> list[Line]:
+    t = evolution.t
+    lines = [Line(f"At t = {t[-1]:g}, after {len(t):,} points from t = {t[0]:g}", "bold cyan")]
+    rows = [
+        [
+            f"⟨{name}⟩",
+            f"= {_number(v[-1])}",
+            "" if v.imag.any() else f"(between {_number(v.real.min())} and {_number(v.real.max())})",
+        ]
+        for name, v in (evolution.observables or {}).items()
+    ]
+    if evolution.coefficients is not None:
+        last = evolution.coefficients[-1]
+        shown = [] if np.isnan(last[0]) else last[:SUMMARY_ROWS]
+        rows += [[f"Λ{n}".translate(SUBSCRIPTS), f"= {_number(z)}", ""] for n, z in enumerate(shown, 1)]
+        rows += [["…", "", ""]] * (0 < len(shown) < len(last)) + [["Λ", "is on a pole", ""]] * (
+            not len(shown)
+        )
+    lines += _table(rows)
+    if evolution.teo is not None and len(matrix := evolution.teo[-1]) <= 4:
+        cells = [[_number(z) for z in row] for row in np.round(matrix, 6)]
+        lines += [Line("")] * bool(rows) + _table([["U =" * (not k), *row] for k, row in enumerate(cells)])
+    if evolution.coefficients is not None:
+        poles = listed((f"{time:.7g}" for time in evolution.poles), 8)
+        count = f"{len(evolution.poles)} pole" + "s" * (len(evolution.poles) > 1)
+        lines += [Line(""), Line(f"Λ met {count}, at t = {poles}." if poles else "Λ met no pole.")]
+    return lines
+
+
+def _sweep(result: Runs) -> list[Line]:
+    first = result.runs[0].evolution
+    has_poles = first.coefficients is not None
+    rows = [
+        [result.swept or "", *(f"⟨{name}⟩" for name in first.observables or ()), *["poles met"] * has_poles]
+    ]
+    for value, run in zip(result.values, result.runs):
+        finals = (_number(values[-1]) for values in (run.evolution.observables or {}).values())
+        rows.append([_number(value), *finals, *[str(len(run.evolution.poles))] * has_poles])
+    return [Line(f"At the end of each of {len(result.runs):,} runs", "bold cyan"), *_table(rows)]

@@ -1,0 +1,35 @@
+"""The output formats, and the choice among them."""
+
+from pathlib import PurePath
+
+from symdyn_cli.errors import InputError, listed, nearest
+
+EXTENSIONS = {
+    "text": ".txt",
+    "latex": ".tex",
+    "json": ".json",
+    "python": ".py",
+    "julia": ".jl",
+    "mathematica": ".wl",
+    "csv": ".csv",
+    "npz": ".npz",
+}
+SYMBOLIC = ("text", "latex", "json")
+CODE = ("python", "julia", "mathematica")
+NUMERIC = ("text", "json", "csv", "npz")
+
+
+def chosen_format(name: str | None, path: PurePath | None, allowed: tuple[str, ...]) -> str:
+    """--format if it is given, else what the extension of -o says, else text."""
+    if name is not None:
+        if name.casefold() not in allowed:
+            raise InputError(f"This command has no format '{name}'.", nearest(name, allowed), "--format")
+        return name.casefold()
+    suffix = path.suffix.casefold() if path else ""
+    by_suffix = {"": "text", ".m": "mathematica"} | {
+        extension: name for name, extension in EXTENSIONS.items()
+    }
+    if by_suffix.get(suffix) not in allowed:
+        hint = f"Use {listed(EXTENSIONS[name] for name in allowed)}, or give --format."
+        raise InputError(f"The extension {suffix} names no format of this command.", hint, f"-o {path}")
+    return by_suffix[suffix]

@@ -1,0 +1,151 @@
+"""A page as LaTeX that needs only amsmath and fits a given line width."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.expr import Expr
+from symdyn_cli.render.matrices import as_entries
+from symdyn_cli.render.names import page_names
+from symdyn_cli.render.page import Block, Formula, Formulas, Heading, Hint, MatrixFormula, Page, Prose
+from symdyn_cli.render.style import LatexStyle
+from symdyn_cli.render.tex_math import Piece, TexPrinter, boxed
+from symdyn_cli.render.tex_text import escaped
+
+NUMBER, RELATION, HANG = 30.0, 13.4, 10.0  # the room that an equation number, "=" and \quad take
+SAFETY = 0.98
+ROWS = 60  # TeX holds a whole align in memory, so a long one is cut
+TALLEST_MATRIX = 24
+_RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx"}
+
+
+def label_prefix(stem: str) -> str:
+    plain = unicodedata.normalize("NFKD", stem)
+    letters = (c if c.isascii() else f"u{ord(c):x}" for c in plain if not unicodedata.combining(c))
+    return re.sub(r"[^A-Za-z0-9:._+-]+", "-", "".join(letters)).strip("-") or "symdyn"
+
+
+def latex_of(page: Page, style: LatexStyle) -> str:
+    writer = _Writer(page, style)
+    problem = page.problem
+    title = rf"\textbf{{{escaped(problem.name)}}}" + (
+        rf"\quad {escaped(problem.description)}" * bool(problem.description)
+    )
+    body = [_paragraph(title), *(tex for block in page.blocks for tex in writer.block(block))]
+    fragment = "\n".join([r"\begingroup\allowdisplaybreaks", *body, r"\par\endgroup", ""])
+    if not style.standalone:
+        return fragment
+    margin = max(36.0, (597 - style.width) / 2)
+    preamble = [
+        r"\documentclass{article}",
+        r"\usepackage{amsmath}",
+        rf"\usepackage[paperwidth={style.width + 2 * margin:g}pt,paperheight=845pt,textwidth={style.width:g}pt,vmargin=60pt]{{geometry}}",
+        r"\begin{document}",
+    ]
+    return "\n".join([*preamble, fragment + r"\end{document}", ""])
+
+
+def _paragraph(tex: str) -> str:
+    # Ragged lines cannot be overfull.
+    return rf"\par\smallskip\noindent\rightskip=0pt plus 1fil\relax {tex}"
+
+
+def broken(pieces: Sequence[Piece], first: float, rest: float) -> list[str]:
+    """Fill lines, breaking at the shallowest place in the last part of each."""
+    lines, start, lead = [], 0, ""
+    while True:
+        room = rest if lines else first
+        used, choices, end = 12.3 * bool(lead), [], start
+        while end < len(pieces) and (used <= room or not choices):
+            cost = pieces[end].cost
+            if cost is not None and end > start:
+                choices.append((cost + 4.5 * abs(1 - used / room) ** 1.5 + 100 * (used > room), end))
+            used += pieces[end].width
+            end += 1
+        cut = len(pieces) if end == len(pieces) and (used <= room or not choices) else min(choices)[1]
+        lines.append(f"{lead} {boxed(pieces[start:cut]).tex}".strip())
+        if cut == len(pieces):
+            return lines
+        start, lead = cut, pieces[cut].resume
+
+
+class _Writer:
+    def __init__(self, page: Page, style: LatexStyle) -> None:
+        self.names, self.spellings = page_names(page), page.problem.latex
+        self.line = style.width * SAFETY - NUMBER
+        prefix = label_prefix(page.problem.source.stem if style.label is None else style.label)
+        self.prefix = f"eq:{prefix}:" + ("" if page.topic == "solve" else f"{page.topic}-")
+        self.printer = self._printer(self.line - HANG)
+
+    def _printer(self, room: float) -> TexPrinter:
+        return TexPrinter(self.names, self.spellings, room)
+
+    def block(self, block: Block) -> Iterator[str]:
+        match block:
+            case Heading(parts):
+                yield _paragraph(rf"\textit{{{self._inline(parts)}}}")
+            case Prose(parts):
+                yield _paragraph(self._inline(parts))
+            case Formulas(rows):
+                yield from self._aligned(rows)
+            case MatrixFormula():
+                yield from self._matrix(block)
+            case Hint():
+                pass
+
+    def _inline(self, parts: Sequence[str | Expr]) -> str:
+        def math(expr: Expr) -> str:
+            lines = broken(self.printer.pieces(expr, inline=True), self.line, self.line)
+            return " ".join(f"${line}$" for line in lines)
+
+        return "".join(escaped(part) if isinstance(part, str) else math(part) for part in parts)
+
+    def _ending(self, label: str) -> str:
+        return rf" \label{{{self.prefix}{label_prefix(label)}}}" if label else r" \notag"
+
+    def _aligned(self, rows: Sequence[Formula]) -> Iterator[str]:
+        lefts = [self.printer.box(row.left) for row in rows]
+        widest = max(left.width for left in lefts)
+        # A long left side would push every line to the right, so it then goes after the alignment mark.
+        side_by_side = widest < 0.3 * self.line
+        room = self.line - widest if side_by_side else self.line
+        printer, lines = self._printer(room - RELATION - HANG), []
+        for left, row in zip(lefts, rows):
+            relation = Piece(f" {_RELATIONS[row.relation]} ", RELATION, 0)
+            pieces = [
+                *([] if side_by_side else printer.pieces(row.left)),
+                relation,
+                *printer.pieces(row.right),
+            ]
+            first, *rest = broken(pieces, room, room - HANG - 2.3)
+            written = [
+                f"{left.tex} &{first}" if side_by_side else f"&{first}",
+                *(rf"&\quad {line}" for line in rest),
+            ]
+            lines += [line + r" \notag" for line in written[:-1]] + [written[-1] + self._ending(row.label)]
+        for start in range(0, len(lines), ROWS):
+            yield "\\begin{align}\n" + " \\\\\n".join(lines[start : start + ROWS]) + "\n\\end{align}"
+
+    def _matrix(self, matrix: MatrixFormula) -> Iterator[str]:
+        name = self.printer.box(matrix.name)
+        small = len(matrix.rows) <= TALLEST_MATRIX and all(
+            trees.size(e) < 200 for row in matrix.rows for e in row
+        )
+        cells = [[self.printer.box(entry) for entry in row] for row in matrix.rows] if small else []
+        width = sum(max(cell.width for cell in column) + 10 for column in zip(*cells))
+        if not small or name.width + RELATION + width + 10 > self.line:
+            yield from (tex for block in as_entries(matrix) for tex in self.block(block))
+            return
+        spaced = any(r"\frac" in cell.tex for row in cells for cell in row)
+        body = (" \\\\[3pt]\n" if spaced else " \\\\\n").join(
+            " & ".join(cell.tex for cell in row) for row in cells
+        )
+        # bmatrix takes ten columns at most.
+        opening, closing = r"\begin{bmatrix}", r"\end{bmatrix}"
+        if len(cells) > 10:
+            opening, closing = (
+                rf"\left[\begin{{array}}{{@{{}}*{{{len(cells)}}}{{c}}@{{}}}}",
+                r"\end{array}\right]",
+            )
+        yield f"\\begin{{equation}}\n{name.tex} = {opening}\n{body}\n{closing}{self._ending(matrix.label)}\n\\end{{equation}}"

@@ -1,0 +1,25 @@
+"""The options of LaTeX output."""
+
+import re
+from typing import NamedTuple
+
+from symdyn_cli.errors import InputError
+
+WIDTHS = {"column": 246.0, "page": 510.0}
+NARROWEST, WIDEST = 180, 5000
+
+
+class LatexStyle(NamedTuple):
+    width: float = WIDTHS["page"]
+    label: str | None = None  # the prefix of labels; None takes the file's name
+    standalone: bool = False
+
+
+def width_in_points(width: str) -> float:
+    if width.casefold() in WIDTHS:
+        return WIDTHS[width.casefold()]
+    number = re.fullmatch(r"([0-9]+\.?[0-9]*) *(pt)?", width)
+    if not number or not NARROWEST <= float(number[1]) <= WIDEST:
+        hint = f"Give column, page, or a number of points from {NARROWEST} to {WIDEST}."
+        raise InputError(f"'{width}' is not a width.", hint, "--width")
+    return float(number[1])

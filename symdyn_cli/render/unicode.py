@@ -1,0 +1,133 @@
+"""Formulas for the terminal: Λ₁²η₆, and their ASCII stand-ins for a console that has no Greek."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from symdyn_cli.exact import expr as trees
+from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.exact.plain import Printer
+from symdyn_cli.render.names import SPELLED, Names
+
+SUBSCRIPTS = str.maketrans("0123456789+-", "₀₁₂₃₄₅₆₇₈₉₊₋")
+SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "s": "𝑠", "b": "𝐛"}
+_FUNCTIONS = {"log": "ln", "re": "Re", "im": "Im", "Heaviside": "step"}
+_FUNCTIONS |= {name: "arc" + name[1:] for name in ("asin", "acos", "atan")}
+_FUNCTIONS |= {name: "ar" + name[1:] for name in ("asinh", "acosh", "atanh")}
+# A letter with a subscript or a power, which can touch its neighbours without being misread.
+_TIGHT = re.compile(r"[^\W\d]\u0307?[₀-₉₊₋]+[⁰¹²³⁴-⁹]*|[α-ωΓ-Ωħ][⁰¹²³⁴-⁹]*")
+
+
+def function_name(name: str) -> str:
+    return _FUNCTIONS.get(name, name)
+
+
+class UnicodePrinter(Printer):
+    minus = "−"
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self._symbols: dict[Symbol, str] = {}
+
+    def symbol(self, symbol: Symbol) -> str:
+        if symbol not in self._symbols:
+            self._symbols[symbol] = self._spelled(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
+        return self._symbols[symbol]
+
+    def _spelled(self, symbol: Symbol) -> str:
+        if self.names.is_shadowed(symbol) and symbol.name in _SHADOWED:
+            return _SHADOWED[symbol.name]
+        if symbol == trees.IMAGINARY_UNIT or symbol.name == "1":
+            return "𝟙" if symbol.name == "1" else "i"
+        if symbol.role == Role.COEFFICIENT and symbol.name.startswith("dLambda"):
+            return "Λ\u0307" + symbol.name.removeprefix("dLambda").translate(SUBSCRIPTS)
+        stem, subscript, mark = self.names.parts(symbol)
+        if re.fullmatch(r"[\d+-]*", subscript):
+            return stem + subscript.translate(SUBSCRIPTS) + mark
+        return f"{stem}_{subscript.replace(',', '_')}{mark}" if "_" in symbol.name else symbol.name
+
+    def factors(self, factors: Sequence[Expr]) -> str:
+        text, previous = "", ""
+        for factor in factors:
+            written = self.enclosed(factor)
+            after_number = (
+                previous.isdecimal() and not written[0].isdecimal() and not isinstance(factor, Call)
+            )
+            tight = _TIGHT.fullmatch(previous) and (written[0] == "(" or _TIGHT.fullmatch(written))
+            text += (
+                written
+                if not previous
+                or after_number
+                or tight
+                or (previous[-1] + written[0] == ")(" and "^" not in previous)
+                else " " + written
+            )
+            previous = written
+        return text
+
+    def power(self, power: Power) -> str:
+        exponent, base = str(power.exponent).translate(SUPERSCRIPTS), power.base
+        if isinstance(base, Call) and re.fullmatch("(sin|cos|tan|sec|csc|cot)h?", base.function):
+            return f"{base.function}{exponent}({self(base.arguments[0])})"
+        if isinstance(base, Call) and base.function in ("conjugate", "exp", "sqrt"):
+            return f"({self(base)}){exponent}"
+        return self.base(base) + exponent
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        first = arguments[0]
+        simple = isinstance(first, Symbol) or (isinstance(first, Product) and self(first).isdecimal())
+        wrapped = self(first) if simple else f"({self(first)})"
+        match function:
+            case "exp":
+                return (
+                    "e" if trees.is_number(first, 1) and "e" not in self.names.user else f"exp({self(first)})"
+                )
+            case "sqrt":
+                return "√" + wrapped
+            case "conjugate":
+                return wrapped + "*"
+            case "Abs":
+                return f"|{self(first)}|"
+            case "sinhc":
+                return f"(sinh({self(first)})/{wrapped})"
+            case "prime":
+                return self(first) + "′"
+            case "inverse":
+                return self(first) + "⁻¹"
+            case "sequence":
+                return " ".join(map(self.enclosed, arguments))
+            case "decimal" if isinstance(first, Symbol):
+                return first.name
+            case "det":
+                return "det " + self(first)
+            case "commutator" | "anticommutator":
+                left, right = "[]" if function == "commutator" else "{}"
+                return f"{left}{self(first)}, {self(arguments[1])}{right}"
+            case "indexed":
+                return self(first) + self(arguments[1]).translate(SUPERSCRIPTS)
+            case "entry":
+                return f"{self(first)}[{self(arguments[1])},{self(arguments[2])}]"
+            case "sum" | "product":
+                sign, index = ("Σ", "l") if function == "sum" else ("Π", "n")
+                return f"{sign} {self(first)},  {index} = 1 … {self(arguments[1])}"
+        return super().call(function, arguments)
+
+    def function(self, name: str) -> str:
+        return function_name(name)
+
+
+_ASCII = {
+    "−": "-", "†": "'", "√": "sqrt", "′": "'", "…": "...", "≠": "!=", "≈": "~", "→": "->", "∞": "infinity",
+    "Σ": "Sum", "Π": "Prod", "×": "x", "⟨": "<", "⟩": ">", "·": "*", "⊕": "+", "ℋ": "H_", "𝒰": "U_", "ⅈ": "I",
+    **dict.fromkeys("⎡⎢⎣", "["), **dict.fromkeys("⎤⎥⎦", "]"),
+}  # fmt: skip
+
+
+def as_ascii(text: str) -> str:
+    text = re.sub("Λ\u0307", "dΛ", text)
+    text = re.sub(r"(?<=[₀-₉₊₋⁰¹²³⁴-⁹α-ωΓ-Ωħ])(?=[A-Za-zα-ωΓ-Ωħ(])(?!\(t\))", " ", text)
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda match: "^" + match[0], text)
+    text = "".join(_ASCII.get(letter) or SPELLED.get(letter, letter) for letter in text)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return plain.replace("−", "-").encode("ascii", "replace").decode()

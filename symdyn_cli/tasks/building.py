@@ -1,0 +1,114 @@
+"""`build`: `solve` for many files."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from symdyn_cli.errors import InputError, SymdynError, located
+from symdyn_cli.reading.problem import Options, Problem
+from symdyn_cli.reading.sources import SUFFIXES, Source, find_source, from_path
+from symdyn_cli.render.formats import EXTENSIONS
+from symdyn_cli.render.style import LatexStyle
+from symdyn_cli.tasks.executor import Workers
+from symdyn_cli.tasks.files import holds, write_atomically
+from symdyn_cli.tasks.solving import rendered, solve
+from symdyn_cli.weinorman.system import Progress
+
+
+@dataclass(frozen=True)
+class Recipe:
+    formats: tuple[str, ...]
+    options: Options
+    compact: bool
+    style: LatexStyle
+
+
+@dataclass
+class Summary:
+    changed: list[Path] = field(default_factory=list)  # written, or with `check` stale or missing
+    unchanged: list[Path] = field(default_factory=list)
+    failures: list[SymdynError] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def _outputs(job: tuple[Source, Recipe]) -> tuple[list[bytes], list[str]]:
+    source, recipe = job
+    problem = Problem(source, recipe.options)
+    page = solve(problem, recipe.compact)
+    style = recipe.style
+    if style.label is not None:  # one prefix for all would give every file the same labels
+        style = style._replace(label=f"{style.label}-{source.stem}")
+    return [rendered(page, name, style).encode() for name in recipe.formats], problem.notes
+
+
+def _sources(paths: Sequence[str]) -> Iterator[Source | SymdynError]:
+    seen: set[Path] = set()
+    for given in paths:
+        is_folder = Path(given).is_dir()
+        found = sorted(Path(given).rglob("*")) if is_folder else [Path(given)]
+        if is_folder:
+            hidden = [path for path in found if any(part[0] == "." for part in path.relative_to(given).parts)]
+            found = [
+                path
+                for path in found
+                if path.suffix.lower() in SUFFIXES and not path.is_dir() and path not in hidden
+            ]
+        if not found:
+            yield InputError("The folder holds no .yaml, .yml or .toml file.", "", given)
+        for path in [path for path in found if path.resolve() not in seen]:
+            seen.add(path.resolve())
+            try:
+                yield from_path(path) if is_folder else find_source(given)
+            except SymdynError as error:
+                yield error
+
+
+def build(
+    paths: Sequence[str], folder: Path, recipe: Recipe, check: bool, workers: Workers, progress: Progress
+) -> Summary:
+    summary, by_stem = Summary(), dict[str, Source]()
+    for source in _sources(paths):
+        if isinstance(source, SymdynError):
+            summary.failures.append(source)
+        elif (other := by_stem.setdefault(source.stem.casefold(), source)) is not source:
+            raise InputError(
+                f"{other.label} and {source.label} would write the same files.", "Rename one of them."
+            )
+    sources = list(by_stem.values())
+    if not check:
+        _make_folder(folder)
+    for done, (index, outcome) in enumerate(
+        workers.map(_outputs, [(source, recipe) for source in sources]), 1
+    ):
+        source = sources[index]
+        try:
+            with located(source.label):
+                if isinstance(outcome, SymdynError):
+                    raise outcome
+                summary.notes += [f"{source.label}: {note}" for note in outcome[1]]
+                for name, content in zip(recipe.formats, outcome[0]):
+                    _deliver(folder / (source.stem + EXTENSIONS[name]), content, check, summary)
+        except SymdynError as error:
+            if not error.place.startswith(source.label):
+                error.place = f"{source.label}: {error.place}"
+            summary.failures.append(error)
+        progress(done / len(sources))
+    return summary
+
+
+def _deliver(path: Path, content: bytes, check: bool, summary: Summary) -> None:
+    if holds(path, content):
+        summary.unchanged.append(path)
+        return
+    if not check:
+        write_atomically(path, content)
+    summary.changed.append(path)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The folder cannot be made: {error.strerror}.", "Give another -d.", str(folder)
+        ) from None

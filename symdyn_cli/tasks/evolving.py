@@ -1,0 +1,144 @@
+"""`evolve`: one run, or a sweep of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from flint import fmpq
+
+from symdyn_cli import limits
+from symdyn_cli.dynamics.evolution import PARTS, check_numbers, evolve
+from symdyn_cli.dynamics.experiment import Experiment
+from symdyn_cli.errors import InputError, LimitError, SymdynError, located, nearest
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.plain import plain_text
+from symdyn_cli.reading.experiments import given_values, read_experiment
+from symdyn_cli.reading.grammar import scalar_at
+from symdyn_cli.reading.nodes import Node
+from symdyn_cli.reading.parameters import bare
+from symdyn_cli.reading.problem import Options, Problem
+from symdyn_cli.reading.scope import Scope
+from symdyn_cli.reading.sources import Source
+from symdyn_cli.render.evolution_formats import Run, Runs
+from symdyn_cli.render.text import opening_lines
+from symdyn_cli.tasks.executor import Workers
+from symdyn_cli.weinorman.system import Progress, no_progress
+
+# Beyond these sizes a part is left out unless --only asks for it.
+USUAL_DIMENSION, USUAL_QUBITS = 120, 6
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Source
+    options: Options
+    only: tuple[str, ...] = ()
+    values: tuple[tuple[str, str], ...] = ()  # names and expressions, over those of the file
+
+
+@lru_cache(maxsize=1)
+def _problem(source: Source, options: Options, names: frozenset[str]) -> Problem:
+    """Kept between the runs of a sweep. What `evolve` gives a value overrides the value in `parameters`."""
+    problem = Problem(source, options)
+    overridden = frozenset(problem.parameters.fixed.keys() & {*names, *given_values(problem)})
+    return Problem(source, replace(options, symbolic=overridden)) if overridden else problem
+
+
+def run(job: Job, progress: Progress = no_progress, problem: Problem | None = None) -> Run:
+    problem = problem or _problem(job.source, job.options, frozenset(name for name, _ in job.values))
+    with located(job.source.label):
+        experiment = read_experiment(
+            problem, {name: Node(f"{name}={text}", text) for name, text in job.values}
+        )
+        parts = _requested(job.only, experiment) if job.only else _available(problem, experiment)
+        evolution = evolve(experiment, parts, lambda: problem.system, progress)
+    # The closure is not built just to name its generators.
+    known = "coefficients" in parts or not problem.is_closure
+    generators, order = (problem.algebra.names, problem.system.order) if known else ((), ())
+    return Run(
+        evolution,
+        generators,
+        order,
+        tuple(opening_lines(problem, known)),
+        tuple(dict.fromkeys(problem.notes)),
+    )
+
+
+def _requested(only: Sequence[str], experiment: Experiment) -> list[str]:
+    for part in only:
+        if part not in PARTS:
+            raise InputError(f"There is no part '{part}'.", nearest(part, PARTS), "--only")
+    if "observables" in only and not experiment.observables:
+        raise InputError("The file has no observables.", "Add `observe` and `state` under `evolve`.")
+    return [part for part in PARTS if part in only]
+
+
+def _available(problem: Problem, experiment: Experiment) -> list[str]:
+    parts = ["observables"] if experiment.observables else []
+    size = problem.ambient.matrix_size
+    if size is not None and size <= 1 << USUAL_QUBITS:
+        parts.append("teo")
+    elif size is not None:
+        problem.notes.append(
+            "U is too large to give by default."
+            + " --only teo asks for it." * (size <= 1 << limits.MATRIX_QUBITS)
+        )
+    if not parts or _has_few_generators(problem):
+        return [*parts, "coefficients"]
+    problem.notes.append(
+        f"The coefficients are left out, as the algebra has more than {USUAL_DIMENSION} generators. "
+        "--only coefficients asks for them."
+    )
+    return parts
+
+
+def _has_few_generators(problem: Problem) -> bool:
+    try:
+        return len(problem.algebra_within(USUAL_DIMENSION)) <= USUAL_DIMENSION
+    except LimitError:
+        return False
+
+
+def single(job: Job, progress: Progress = no_progress) -> Runs:
+    problem = _problem.__wrapped__(job.source, job.options, frozenset(name for name, _ in job.values))
+    return Runs(problem.name, problem.description, [run(job, progress, problem)])
+
+
+def sweep(job: Job, text: str, workers: Workers, progress: Progress) -> Runs:
+    name, equals, rest = text.partition("=")
+    fields = [Node(f"--sweep {text}", field) for field in rest.split(":")]
+    if not equals or len(fields) != 3:
+        raise InputError("Expected NAME=A:B:N.", "For example: --sweep omega=1:2:11", f"--sweep {text}")
+    name, count = bare(name), fields[2].integer("a number of runs")
+    first, last = (scalar_at(field, Scope()) for field in fields[:2])
+    if not count or any(value.symbols or value_of(value).imag for value in (first, last)):
+        raise fields[0].error("A sweep runs between two real numbers, at least once.")
+    if count > limits.SWEEP_RUNS:
+        raise LimitError(
+            f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", fields[0].place
+        )
+    values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
+    problem = _problem(job.source, job.options, frozenset([name]))
+    if name in problem.settings:
+        raise fields[0].error(f"{name} is also fixed by --set.", "Keep one.")
+    jobs = [replace(job, values=((name, plain_text(layout(value))),)) for value in values]
+    read_experiment(
+        problem, {name: Node(fields[0].place, jobs[0].values[0][1])}
+    )  # bad input fails before any worker starts
+    runs: dict[int, Run] = {}
+    for index, outcome in workers.map(run, jobs):
+        if isinstance(outcome, SymdynError):
+            outcome.cause = f"With {name} = {value_of(values[index]).real:g}: {outcome.cause}"
+            raise outcome
+        if not runs:
+            check_numbers(count * outcome.evolution.size)
+        runs[index] = outcome
+        progress(len(runs) / count)
+    return Runs(
+        problem.name,
+        problem.description,
+        [runs[k] for k in range(count)],
+        name,
+        [value_of(v).real for v in values],
+    )

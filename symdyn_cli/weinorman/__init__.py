@@ -1,0 +1,1 @@
+"""The Wei-Norman method. Every function returns a frozen result that holds expression trees."""

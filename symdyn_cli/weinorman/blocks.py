@@ -1,0 +1,72 @@
+"""Which equations must be solved together, and of what kind they are."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from symdyn_cli.exact.expr import Symbol
+from symdyn_cli.exact.graphs import strong_components
+from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.space import Atom
+from symdyn_cli.weinorman.system import positions_in
+
+
+@dataclass(frozen=True)
+class Block:
+    positions: tuple[int, ...]
+    kind: str  # quadrature, linear, riccati or nonlinear
+
+
+def blocks_of(
+    rates: Vector, stages: Sequence[range], definitions: Mapping[Symbol, Scalar]
+) -> tuple[Block, ...]:
+    """In an order in which they can be solved. No equation holds a variable of a later stage."""
+    reach: dict[Symbol, int] = {}  # the positions that each definition depends on, as bits
+
+    def mask(symbols: frozenset[Symbol]) -> int:
+        found = sum(1 << n for n in positions_in(symbols))
+        for own in symbols:
+            found |= reach.get(own, 0)
+        return found
+
+    for name, value in definitions.items():
+        reach[name] = mask(value.symbols)
+
+    def degree(value: Scalar, block: int, known: dict[Symbol, float]) -> float:
+        def of_atom(atom: Atom) -> float:
+            if not mask(atom.symbols) & block:
+                return 0
+            return known.get(atom.expr, 1) if isinstance(atom.expr, Symbol) else inf
+
+        if mask(value.denominator.symbols) & block:
+            return inf
+        degrees = {atom: of_atom(atom) for atom in value.atoms}
+        if not any(degrees.values()):
+            return 0
+        return max(sum(degrees[atom] * k for atom, k in monomial) for _, monomial in value.terms())
+
+    blocks = []
+    for stage in stages:
+        masks = {n: mask(rates.get(n, ZERO).symbols) for n in stage}
+        for members in strong_components({n: [m for m in stage if masks[n] >> m & 1] for n in stage}):
+            block = sum(1 << n for n in members)
+            highest: float = 0
+            if any(masks[n] & block for n in members):
+                known: dict[Symbol, float] = {}
+                inner = [name for name in definitions if reach[name] & block]
+                for name in _needed(inner, [rates[n] for n in members], definitions):
+                    known[name] = degree(definitions[name], block, known)
+                highest = max(degree(rates[n], block, known) for n in members)
+            kind = {0: "quadrature", 1: "linear", 2: "riccati"}.get(highest, "nonlinear")  # type: ignore[call-overload]
+            blocks.append(Block(tuple(members), kind))
+    return tuple(blocks)
+
+
+def _needed(names: list[Symbol], values: list[Scalar], definitions: Mapping[Symbol, Scalar]) -> list[Symbol]:
+    """Those of `names`, in their order, that the values use directly or through one another."""
+    used = {own for value in values for own in value.symbols}
+    for name in reversed(names):
+        if name in used:
+            used |= definitions[name].symbols
+    return [name for name in names if name in used]

@@ -1,0 +1,142 @@
+"""Z with e^A e^B = e^Z: in closed form where one is known, else the Baker-Campbell-Hausdorff series."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import factorial
+
+from flint import fmpq
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.atoms import HALF, applied
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.functions import apply, exp
+from symdyn_cli.exact.linear import Span, Vector, added, combination, scaled, subtracted
+from symdyn_cli.exact.radicals import any_sqrt
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, scalar
+from symdyn_cli.exact.waves import as_real_waves
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.weinorman.sheet import Sheet
+from symdyn_cli.weinorman.system import System, check_terms
+from symdyn_cli.weinorman.transforms import Combination, lie_combination
+
+DEFAULT_DEGREE = 4
+_LOWER = "Ask for a lower --degree, or fix symbols to numbers."
+
+
+@dataclass(frozen=True)
+class Combined:
+    exponent: Combination
+    degree: int | None  # where the series is cut; None for a closed form
+
+
+def closed_forms(system: System, a: Vector, b: Vector) -> Iterator[Combined]:
+    """Candidates, which must be checked before they are shown."""
+    for method in (_closed_commutator, _rank_one, _nilpotent):
+        sheet = Sheet(system)
+        try:
+            with effort(limits.WORK // 10, "A closed form"):
+                exponent = method(system.algebra, a, b, sheet)
+        except LimitError:
+            continue
+        if exponent is not None:
+            yield Combined(lie_combination(system, exponent, sheet), None)
+
+
+def series(system: System, a: Vector, b: Vector, degree: int) -> Combined:
+    if degree > limits.SERIES_DEGREE:
+        raise LimitError(f"Degree {degree} is past the limit of {limits.SERIES_DEGREE}.", _LOWER)
+    with effort(limits.WORK, f"The series to degree {degree}", _LOWER):
+        return Combined(lie_combination(system, _series(system.algebra, a, b, degree), Sheet(system)), degree)
+
+
+def _series(algebra: Algebra, a: Vector, b: Vector, degree: int) -> Vector:
+    """Varadarajan's recursion, with nested[j, n] the sum of all [Z_k1, … [Z_kj, A + B]] of weight n."""
+    parts = {1: added(a, b)}
+    nested = {(0, 0): parts[1]}
+    for n in range(1, degree):
+        for j in range(1, n + 1):
+            nested[j, n] = added(
+                *(algebra.bracket(parts[k], nested.get((j - 1, n - k), {})) for k in range(1, n + 1))
+            )
+        terms = [(HALF, algebra.bracket(subtracted(a, b), parts[n]))]
+        terms += [(scalar(fmpq.bernoulli(j) / factorial(j)), nested[j, n]) for j in range(2, n + 1, 2)]
+        parts[n + 1] = scaled(combination(terms), fmpq(1, n + 1))
+        check_terms(parts[n + 1].values(), _LOWER)
+    return added(*parts.values())
+
+
+def _nilpotent(algebra: Algebra, a: Vector, b: Vector, sheet: Sheet) -> Vector | None:
+    """The series ends if the commutators of some length all vanish."""
+    layer = [a, b]
+    seen = Span(layer)
+    for length in range(1, len(algebra) + 1):
+        layer = Span(algebra.bracket(x, y) for x in (a, b) for y in layer).vectors
+        if not layer:
+            return _series(algebra, a, b, length)
+        # In a nilpotent algebra the longest commutators lie inside the shorter ones only at the very end.
+        if not sum(map(seen.add, layer)) and length > len(seen):
+            break
+    return None
+
+
+def _multiple(vector: Vector, of: Vector) -> Scalar | None:
+    weights = Span([of]).coordinates(vector)
+    return None if weights is None else weights.get(0, ZERO)
+
+
+def _closed_commutator(algebra: Algebra, a: Vector, b: Vector, sheet: Sheet) -> Vector | None:
+    """[A, B] = u A + v B + c gives Z = A + B + f(u, v) [A, B] (Van Brunt and Visser, arXiv:1501.02506)."""
+    w = algebra.bracket(a, b)
+    u, v = _multiple(algebra.bracket(w, b), w), _multiple(algebra.bracket(a, w), w)
+    if u is None or v is None:
+        return None
+    if not u and not v:
+        f = HALF
+    elif u == v:
+        f = (exp(u) - 1 - u) / (u * u)
+    elif not u or not v:
+        f = 1 / (1 - exp(-u - v)) - 1 / (u + v)
+    else:
+        f = ((u - v) * exp(u + v) - u * exp(u) + v * exp(v)) / (u * v * (exp(u) - exp(v)))
+    if f.symbols and len(w) > 1:
+        f = sheet.define(sheet.free_name("f", "phi"), as_real_waves(f))
+    return combination([(ONE, a), (ONE, b), (f, w)])
+
+
+def _rank_one(algebra: Algebra, a: Vector, b: Vector, sheet: Sheet) -> Vector | None:
+    """As 2×2 matrices X Y = (X, Y) + [X, Y]/2, so e^X = cosh ν + X sinh ν / ν with ν² = (X, X)."""
+    w = algebra.bracket(a, b)
+    aw, bw = algebra.bracket(a, w), algebra.bracket(b, w)
+    # With A′ and B′ the parts outside the centre: [A, W] = 4(α B′ − β A′) and [B, W] = 4(β B′ − γ A′).
+    images = [algebra.bracket(x, y) for x, y in ((a, aw), (a, bw), (b, bw))]
+    alpha, beta, gamma = (_multiple(scaled(image, fmpq(1, 4)), w) for image in images)
+    if alpha is None or beta is None or gamma is None:
+        return None
+    if gram := 4 * (alpha * gamma - beta * beta):
+        a_part = combination([(beta / gram, aw), (-alpha / gram, bw)])
+        b_part = combination([(gamma / gram, aw), (-beta / gram, bw)])
+    else:
+        return None
+    centrals = [subtracted(a, a_part), subtracted(b, b_part)]
+    if any(algebra.bracket(z, x) for z in centrals for x in (a, b)):
+        return None
+    stem = sheet.free_name("nu", "mu")
+    (cosh_a, sinhc_a), (cosh_b, sinhc_b) = (
+        _halves(alpha, f"{stem}1", sheet),
+        _halves(gamma, f"{stem}2", sheet),
+    )
+    nu = sheet.define(stem, apply("acosh", cosh_a * cosh_b + beta * sinhc_a * sinhc_b))
+    inner = combination([(sinhc_a * cosh_b, a_part), (cosh_a * sinhc_b, b_part), (sinhc_a * sinhc_b / 2, w)])
+    return added(*centrals, scaled(inner, 1 / applied("sinhc", nu)))
+
+
+def _halves(square: Scalar, name: str, sheet: Sheet) -> tuple[Scalar, Scalar]:
+    """cosh ν and sinh ν / ν."""
+    if not square:
+        return ONE, ONE
+    nu = any_sqrt(square)
+    if any(atom.function == "sqrt" and atom.symbols for atom in nu.atoms):
+        nu = sheet.define(name, applied("sqrt", square))
+        return apply("cosh", nu), applied("sinhc", nu)
+    return apply("cosh", nu), apply("sinh", nu) / nu

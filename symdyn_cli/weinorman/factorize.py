@@ -1,0 +1,125 @@
+"""Closed forms for the Λ_n in exp(X) = Π exp(Λ_n g_n): the BCH-like relations."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.atoms import applied
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.expr import Expr
+from symdyn_cli.exact.graphs import connected_components
+from symdyn_cli.exact.linear import Vector, added
+from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.lie.algebra import Algebra, mixed_matrices
+from symdyn_cli.lie.representation import faithful_matrices
+from symdyn_cli.lie.structure import is_solvable
+from symdyn_cli.weinorman.matching import Inconsistent, Product, solutions
+from symdyn_cli.weinorman.quadrature import integrated
+from symdyn_cli.weinorman.rank_one import rank_one_equations
+from symdyn_cli.weinorman.sheet import Footing, Sheet
+from symdyn_cli.weinorman.system import System
+from symdyn_cli.weinorman.unfactorized import Unfactorized
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """`values` reads as in the paper; `regular` is the same with sinh ν / ν as one function, finite at 0."""
+
+    values: tuple[Expr, ...]
+    regular: tuple[Expr, ...]
+    footing: Footing
+
+
+def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
+    """A candidate on the branch that vanishes with X. It must be checked before it is shown."""
+    algebra, sheet = system.ordered(), Sheet(system)
+    by_position = system.by_position(exponent)
+    pieces = _commuting_pieces(algebra, by_position)
+    values: list[Vector] = []
+    regular: list[Vector] = []
+    for number, (support, positions) in enumerate(pieces, 1):
+        piece = {k: by_position[n] for k, n in enumerate(positions) if n in support}
+        name = sheet.free_name("nu", "mu") + (str(number) if len(pieces) > 1 else "")
+        found = next(_attempts(algebra.restricted(positions), piece, sheet, name), None)
+        if found is None:
+            return None
+        values.append(dict(zip(positions, found[0])))
+        regular.append(dict(zip(positions, found[1])))
+    plain, limit = added(*values), added(*regular)
+    written = tuple(sheet.write(limit.get(n, ZERO)) for n in range(len(algebra)))
+    footing = sheet.footing(written)
+    return ClosedForm(tuple(sheet.write(plain.get(n, ZERO)) for n in range(len(algebra))), written, footing)
+
+
+def _generated(algebra: Algebra, support: Sequence[int]) -> list[int]:
+    """The smallest set of generators that holds `support` and spans a subalgebra."""
+    found, seen = list(support), set(support)
+    for i in found:
+        new = {k for j, image in algebra.ad[i].items() if j in seen for k in image} - seen
+        found += sorted(new)
+        seen |= new
+    return sorted(found)
+
+
+def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int], list[int]]]:
+    """Parts of the exponent whose subalgebras commute, each with the positions of its subalgebra."""
+    supports = [[n] for n in sorted(exponent)]
+    while True:
+        closures = [_generated(algebra, support) for support in supports]
+        links: dict[int, list[int]] = {k: [] for k in range(len(supports))}
+        for (i, first), (j, second) in combinations(enumerate(closures), 2):
+            if any(not algebra.ad[n].keys().isdisjoint(second) for n in first):
+                links[i].append(j)
+        if not any(links.values()):
+            return list(zip(supports, closures))
+        supports = [[n for k in group for n in supports[k]] for group in connected_components(links)]
+
+
+def _attempts(
+    algebra: Algebra, exponent: Vector, sheet: Sheet, name: str
+) -> Iterator[tuple[list[Scalar], list[Scalar]]]:
+    solvable = is_solvable(algebra)
+    found = None
+    with suppress(LimitError), effort(limits.WORK // 6, "Integration"):
+        found = integrated(algebra, exponent) if solvable else None
+    if found is not None:
+        yield found, found
+    matched = None
+    with suppress(LimitError, Inconsistent, ZeroDivisionError), effort(limits.WORK // 6, "Matching"):
+        matched = _matched(algebra, exponent, solvable, sheet, name)
+    if matched is not None:
+        yield matched
+
+
+def _matched(
+    algebra: Algebra, exponent: Vector, solvable: bool, sheet: Sheet, name: str
+) -> tuple[list[Scalar], list[Scalar]] | None:
+    if (faithful := faithful_matrices(algebra)) is None:
+        return None
+    matrices, size = faithful
+    target = Unfactorized(mixed_matrices(matrices, exponent), size, oscillating=not solvable)
+    equations = rank_one_equations(algebra, target.matrix) + Product(matrices, size).equations(target.matrix)
+    values = next(solutions(equations, len(algebra), target.origin), None)
+    if values is None:
+        return None
+    nu = target.nu or ZERO
+    if any(atom.function == "sqrt" and atom.symbols for atom in nu.atoms):
+        nu = sheet.define(name, applied("sqrt", nu * nu))
+    plain = [target.restore(value, nu, regular=False) for value in values]
+    divides = any(_divides_by_symbols(value) for value in plain)
+    return plain, [target.restore(value, nu, regular=True) for value in values] if divides else plain
+
+
+def _divides_by_symbols(value: Scalar) -> bool:
+    """Whether ν is left anywhere outside a cosh or sinh, where it could make 0/0."""
+    inner = (
+        x
+        for atom in value.atoms
+        if atom.function in ("log", "sqrt") or atom.function[:1] == "a"
+        for x in atom.arguments
+    )
+    bare = any(not atom.function and atom.symbols for atom in value.denominator.atoms)
+    return bare or any(map(_divides_by_symbols, inner))

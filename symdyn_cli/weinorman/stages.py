@@ -1,0 +1,177 @@
+"""Solve ξᵀ x = η one stage at a time, never inverting ξ whole.
+
+A stage ends wherever the remaining generators span a subalgebra. Conjugating the vector v by the inverses
+of the stage's factors leaves a small system for the stage's own x, and a new v inside that subalgebra.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.exponential import Exponential, moved
+from symdyn_cli.exact.linear import Matrix, Vector, entries
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
+from symdyn_cli.exact.space import common_space
+from symdyn_cli.exact.systems import Namer, Solved, solve_system, unnamed
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.weinorman.sheet import Sheet
+from symdyn_cli.weinorman.system import (
+    Progress,
+    check_terms,
+    coordinate,
+    exponential_of,
+    no_progress,
+    through,
+)
+
+_TRY_COMPACT = "--compact names intermediate values, which keeps the result small."
+_TRY_BASIS = "`symdyn basis` finds generators that decouple, and `symdyn evolve` needs no equations."
+
+
+@dataclass
+class Solution:
+    rates: Vector = field(default_factory=dict)
+    # det ξ is exp(Σ exponents) times the factors.
+    exponents: list[Scalar] = field(default_factory=list)
+    factors: list[Scalar] = field(default_factory=list)
+    named_pivots: bool = False
+
+
+def stages_of(algebra: Algebra) -> list[range]:
+    lowest, ends = len(algebra), [len(algebra)]
+    for start in reversed(range(len(algebra))):
+        reached = (min(image) for j, image in algebra.ad[start].items() if j > start)
+        lowest = min(lowest, start, *reached)
+        if lowest == start:
+            ends.append(start)
+    return [range(start, stop) for start, stop in zip(ends[:0:-1], ends[-2::-1])]
+
+
+def is_abelian(algebra: Algebra, stage: range) -> bool:
+    return not any(j in algebra.ad[i] for i, j in combinations(stage, 2))
+
+
+def ad_within(algebra: Algebra, position: int, stage: range) -> Matrix:
+    """ad g on the subalgebra that starts with the stage."""
+    return {j: image for j, image in algebra.ad[position].items() if j >= stage.start}
+
+
+def solve_stages(
+    algebra: Algebra, eta: Vector, sheet: Sheet | None, progress: Progress = no_progress
+) -> Solution:
+    """For an algebra numbered by position. With a sheet, intermediate values get names."""
+    stages = stages_of(algebra)
+    solver = _Solver(algebra, stages, sheet)
+    vector = eta
+    if sheet is None:
+        parts = [*eta.values(), *(v for matrix in solver.inverses for v in entries(matrix).values())]
+        space = common_space(value.space for value in parts)
+        vector = {k: value.inside(space) for k, value in eta.items()}
+    for stage in stages:
+        vector = solver.solve(stage, vector)
+        progress(stage.stop / len(algebra))
+    return solver.solution
+
+
+class _Solver:
+    def __init__(self, algebra: Algebra, stages: Sequence[range], sheet: Sheet | None) -> None:
+        self.algebra, self.sheet, self.solution = algebra, sheet, Solution()
+        self.name: Namer = sheet.name if sheet else unnamed
+        self.exponentials: list[Exponential] = [
+            exponential_of(ad_within(algebra, n, stage), algebra.names[n]) for stage in stages for n in stage
+        ]
+        self.inverses = [exponential.at(-coordinate(n)) for n, exponential in enumerate(self.exponentials)]
+
+    def solve(self, stage: range, vector: Vector) -> Vector:
+        """Record the stage's rates, and return what is left for the later ones."""
+        if is_abelian(self.algebra, stage):
+            vector = self._conjugated(vector, stage, stage)
+        else:
+            vector = self._coupled(stage, vector)
+        self.solution.rates |= {n: vector[n] for n in stage if n in vector}
+        return {k: value for k, value in vector.items() if k >= stage.stop}
+
+    def _conjugated(self, vector: Vector, positions: range, stage: range, each: bool = False) -> Vector:
+        """Move the vector by the inverse factors, and note their determinants."""
+        sources = {k for n in positions for k, column in self.inverses[n].items() if set(column) != {k}}
+        for n in positions:
+            if self.sheet and (each or n == positions.start):
+                named = self.inverses[n].keys() & sources if each else sources
+                vector = vector | {k: self.name(vector[k]) for k in sorted(named) if k in vector}
+            vector = moved(self.inverses[n], vector)
+            if self.sheet is None:
+                check_terms([*vector.values(), *self.solution.rates.values()], _TRY_COMPACT)
+            diagonal = [image[j] for j, image in ad_within(self.algebra, n, stage).items() if j in image]
+            if diagonal:
+                self.solution.exponents.append(add_up(diagonal) * coordinate(n))
+        return vector
+
+    def _coupled(self, stage: range, vector: Vector) -> Vector:
+        task = f"Inverting ξ for the {len(stage)} coupled factors from {self.algebra.names[stage.start]}"
+        if self.sheet is None:
+            with effort(limits.WORK, task, f"{_TRY_COMPACT} {_TRY_BASIS}"):
+                return self._inverted(stage, vector, any_pivot=False)
+        kept = len(self.sheet.definitions), len(self.solution.exponents)
+        try:
+            with effort(limits.WORK // 2, task):
+                return self._inverted(stage, vector, any_pivot=False)
+        except LimitError:
+            self.sheet.forget_after(kept[0])
+            del self.solution.exponents[kept[1] :]
+        self.solution.named_pivots = True
+        with effort(limits.WORK, task, _TRY_BASIS):
+            return self._inverted(stage, vector, any_pivot=True)
+
+    def _inverted(self, stage: range, vector: Vector, any_pivot: bool) -> Vector:
+        middle, columns = self._named_frame(stage) if any_pivot else self._smallest_frame(stage)
+        target = self._conjugated(vector, range(stage.start, middle), stage, each=True)
+        solved: Solved = solve_system(columns, target, self.name, any_pivot)
+        self.solution.factors += solved.determinant
+        if self.sheet is None:
+            check_terms([*solved.solution.values(), *self.solution.rates.values()], _TRY_COMPACT)
+            return {k: value.reduced() for k, value in solved.solution.items()}
+        return solved.solution
+
+    def _paths(
+        self, stage: range, middle: int, forwards: dict[int, Matrix]
+    ) -> Iterator[tuple[int, list[Matrix]]]:
+        """For each generator, the factors that carry it to the point before position `middle`."""
+        for k in range(stage.start, len(self.algebra)):
+            ahead = [forwards[n] for n in reversed(range(middle, min(k, stage.stop)))]
+            yield k, self.inverses[k + 1 : middle] if k < middle else ahead
+
+    def _forwards(self, stage: range) -> dict[int, Matrix]:
+        return {n: self.exponentials[n].at(coordinate(n)) for n in stage}
+
+    def _smallest_frame(self, stage: range) -> tuple[int, Matrix]:
+        """The system seen from the point inside the stage where it has the fewest terms."""
+        forwards = self._forwards(stage)
+        space = common_space(v.space for matrix in forwards.values() for v in entries(matrix).values())
+        middle = (stage.start + stage.stop + 1) // 2
+        columns = {k: through(path, {k: ONE}) for k, path in self._paths(stage, middle, forwards)}
+        columns = {k: {at: v.inside(space) for at, v in column.items()} for k, column in columns.items()}
+        for step in (1, -1):
+            while stage.start <= middle + step <= stage.stop:
+                factor = self.inverses[middle] if step > 0 else forwards[middle - 1]
+                shifted = {k: moved(factor, column) for k, column in columns.items()}
+                if _terms(shifted) > _terms(columns):
+                    break
+                middle, columns = middle + step, shifted
+        return middle, columns
+
+    def _named_frame(self, stage: range) -> tuple[int, Matrix]:
+        middle = (stage.start + stage.stop + 1) // 2
+        columns = {}
+        for k, path in self._paths(stage, middle, self._forwards(stage)):
+            column = {k: ONE}
+            for factor in path:
+                column = {at: self.name(value) for at, value in moved(factor, column).items()}
+            columns[k] = column
+        return middle, columns
+
+
+def _terms(matrix: Matrix) -> int:
+    return sum(len(value) for value in entries(matrix).values() if value != ZERO)
