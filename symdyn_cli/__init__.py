@@ -1,1 +1,20 @@
+"""Exact Wei-Norman equations from a Lie algebra or a Hamiltonian. The names below are the whole API."""
+
+from typing import TYPE_CHECKING, Any
+
+from symdyn_cli.errors import InputError, LimitError
+
+if TYPE_CHECKING:
+    from symdyn_cli.api import load, loads
+
 __version__ = "0.1.0"
+__all__ = ["InputError", "LimitError", "load", "loads"]
+
+
+def __getattr__(name: str) -> Any:
+    # The command line starts by importing this package, and must not pay for the API.
+    if name in __all__:
+        from symdyn_cli import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

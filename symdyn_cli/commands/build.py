@@ -43,7 +43,6 @@ def build(
     for path in sorted(summary.changed):
         write_out(f"{'wrote' if not check else 'stale' if path.exists() else 'missing'} {path}\n")
     changed = "stale or missing" if check else "written"
-    write_out(
-        f"{len(summary.changed)} {changed}, {len(summary.unchanged)} up to date, {len(summary.failures)} failed\n"
-    )
+    counts = f"{len(summary.changed)} {changed}, {len(summary.unchanged)} up to date"
+    write_out(f"{counts}, {len(summary.failures)} failed\n")
     raise Exit(2 if summary.failures else 1 if check and summary.changed else 0)

@@ -35,7 +35,6 @@ def evolve(
     from symdyn_cli.reading.sources import find_source
     from symdyn_cli.render import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
-    from symdyn_cli.render.text import joined
     from symdyn_cli.tasks import evolving
     from symdyn_cli.tasks.executor import Workers
 
@@ -56,15 +55,8 @@ def evolve(
         deliver(drawn(result, image_kind), plot)
     if format_name == "text" and output.path is None:
         write_lines(formats.summary(result))
-    elif format_name == "npz":
-        deliver(formats.as_npz(result), output.path)
     else:
-        writers = {
-            "json": formats.as_json,
-            "csv": formats.as_csv,
-            "text": lambda runs: joined(formats.summary(runs)),
-        }
-        deliver(writers[format_name](result).encode(), output.path)
+        deliver(formats.encoded(result, format_name), output.path)
 
 
 def _image_kind(path: Path) -> str:

@@ -17,7 +17,8 @@ Modes = list[tuple[complex, int, Array]]  # exp(x A) = Σ matrix · x^power · e
 def _modes(block: Array) -> Modes | None:
     """None for a matrix that is neither nilpotent nor safely diagonalizable."""
     unit, scale = np.eye(len(block), dtype=complex), float(np.abs(block).max(initial=0))
-    power, modes = unit, []
+    power = unit
+    modes: Modes = []
     bound = np.abs(unit)
     for k in range(min(len(block), 12) + 1):
         if np.all(np.abs(power) <= 1e-15 * bound):

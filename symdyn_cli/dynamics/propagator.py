@@ -63,7 +63,7 @@ def is_unitary(experiment: Experiment, drive: Drive) -> bool:
 
 
 def _has_paired_spectrum(experiment: Experiment, drive: Drive, table: Table) -> bool:
-    """For a Hermitian H the eigenvalues of −i ad H come in conjugate pairs, so its powers have real traces."""
+    """For a Hermitian H the eigenvalues of −i ad H come in conjugate pairs, so tr (−i ad H)^k is real."""
     size = len(table.names)
 
     def ad(operator: Element) -> Array:

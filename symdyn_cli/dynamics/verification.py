@@ -20,8 +20,11 @@ from symdyn_cli.dynamics.coordinates import coordinates_of
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.evaluate import Point, evaluate, generic, with_definitions
 from symdyn_cli.exact.expr import Expr, Role, Symbol
-from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.linear import Matrix, Vector
 from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.lie.representation import faithful_matrices
+from symdyn_cli.lie.structure import is_solvable
 from symdyn_cli.weinorman.equations import Equations
 from symdyn_cli.weinorman.gates import Gate
 from symdyn_cli.weinorman.sheet import Footing, Rows
@@ -34,7 +37,7 @@ _MATRIX_SIZE = 64
 def sample_point(
     system: System, values: Iterable[Scalar], seed: int, scale: float = 1
 ) -> dict[Symbol, complex]:
-    """Parameters of the algebra are near 1. Other symbols are near `scale`, and complex unless declared real."""
+    """Parameters of the algebra are near 1. Other symbols are near `scale`, and complex unless real."""
     algebra = system.algebra
     own = {symbol for element in algebra.elements for value in element.values() for symbol in value.symbols}
     own |= {symbol for value in algebra.constants if value.rational is None for symbol in value.symbols}
@@ -83,9 +86,8 @@ def equation_residual(system: System, equations: Equations, seeds: int = 3) -> f
 def same_element(system: System, point: Point, first: list[Array], second: list[Array]) -> bool:
     """Whether two products of exponentials agree. Each exponent is a vector by position."""
     algebra, number = system.ordered(), remembering(at_point(point))
-    size = algebra.ambient.matrix_size
-    if size is not None and size <= _MATRIX_SIZE:
-        matrices = np.array([dense_matrix(matrix, size, number) for matrix in algebra.matrices()])
+    if faithful := _faithful(algebra):
+        matrices, size = np.array([dense_matrix(m, faithful[1], number) for m in faithful[0]]), faithful[1]
         return _agree(
             *(_product([np.tensordot(x, matrices, 1) for x in side], size) for side in (first, second))
         )
@@ -95,6 +97,14 @@ def same_element(system: System, point: Point, first: list[Array], second: list[
     return ends is not None and bool(
         np.abs(ends).max() < 10 * TOLERANCE * max([1, *(np.abs(x).max() for x in loop)])
     )
+
+
+def _faithful(algebra: Algebra) -> tuple[list[Matrix], int] | None:
+    """The adjoint representation of a simple algebra cannot tell U from −U, so it will not do."""
+    size = algebra.ambient.matrix_size
+    if size is not None and size <= _MATRIX_SIZE:
+        return algebra.matrices(), size
+    return faithful_matrices(algebra) if is_solvable(algebra) else None
 
 
 def _product(exponents: Sequence[Array], size: int) -> Array:

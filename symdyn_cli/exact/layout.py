@@ -9,7 +9,7 @@ from flint import fmpq
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
-from symdyn_cli.exact.scalar import Scalar, dot, scalar
+from symdyn_cli.exact.scalar import Scalar, dot, of_term, scalar
 from symdyn_cli.exact.space import Atom, Monomial
 from symdyn_cli.exact.trig_forms import Factors, with_multiple_angles, with_ratios
 
@@ -58,8 +58,33 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
             parts += [_raised(item, k) for item in part.factors]
         else:
             parts.append(trees.power(part, k))
-    written = _written((main * single).laurent_terms(), focus)
-    return trees.product([_signed(written), *parts]) if parts else written
+    # Exponentials and waves always divide each term; other divisors may do better under one bar.
+    ((_, below),) = single.denominator.terms()
+    apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
+    choices = (
+        [()]
+        if not apart or (focus and not parts)
+        else [apart]
+        if parts or len(main) > GROUPED_TERMS
+        else [apart, ()]
+    )
+    forms = []
+    for divisors in choices:
+        written = _written((main * single * of_term(1, divisors)).laurent_terms(), focus)
+        rest = [
+            *(Power(atom.expr, -k) for atom, k in sorted(divisors, key=lambda item: item[0].place)),
+            *parts,
+        ]
+        forms.append(trees.product([_over_one_bar(written), *rest]) if rest else written)
+    return min(forms, key=trees.size) if len(forms) > 1 else forms[0]
+
+
+def _over_one_bar(top: Expr) -> Expr:
+    """A numerator with its fractions cleared and its sign in front."""
+    terms = trees.terms_of(top)
+    multiple = lcm(*(int(term.coefficient.q) for term in terms if isinstance(term, Product)))
+    whole = trees.total(trees.product([term], multiple) for term in terms)
+    return trees.product([_signed(whole)], fmpq(1, multiple))
 
 
 def _raised(base: Expr, exponent: int) -> Expr:

@@ -51,9 +51,10 @@ def any_sqrt(value: Scalar) -> Scalar:
         return outside * rational_sqrt(content)
     if (root := _denested(inside * content)) is not None:
         return outside * root
-    negative = value_of(inside).real * content < 0 if not inside.symbols else None
-    if negative is None:
+    if inside.symbols:
         negative = all(coefficient * content < 0 for coefficient, _ in inside.terms())
+    else:
+        negative = value_of(inside * content).real < 0
     if negative != (content < 0):
         inside, content = -inside, -content
     return outside * rational_sqrt(content) * applied("sqrt", inside, square=inside)

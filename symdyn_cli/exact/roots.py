@@ -17,9 +17,7 @@ _UNKNOWN = symbol("root", Role.OPERATOR)
 
 class NoClosedRoots(LimitError):
     def __init__(self, degree: int) -> None:
-        super().__init__(
-            f"eigenvalues that solve a polynomial of degree {degree}; the limit is what square roots can write"
-        )
+        super().__init__(f"the roots of a polynomial of degree {degree}, and square roots are the limit")
 
 
 def divided(polynomial: Polynomial, root: Scalar) -> tuple[Polynomial, Scalar]:

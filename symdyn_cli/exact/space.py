@@ -83,8 +83,8 @@ class Space:
             return poly
         if not source.atoms:
             return self.context.constant(poly.leading_coefficient())
-        mapping = {k: self.index[key] for key, k in source.index.items()}
-        return poly.project_to_context(self.context, mapping)  # type: ignore[call-arg]
+        mapping: dict[str | int, str | int] = {k: self.index[key] for key, k in source.index.items()}
+        return poly.project_to_context(self.context, mapping)
 
     def relations(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly | None]]:
         """For each root r with r² = n/d: the polynomial d r² − n, and d unless it is 1."""

@@ -148,7 +148,7 @@ def _refined(algebra: Algebra, spaces: list[WeightSpace]) -> tuple[list[WeightSp
 
 def _candidates(algebra: Algebra, zero: Sequence[Vector]) -> Iterator[Vector]:
     # Diagonal elements give the familiar ladder operators; failing those, the last, as with J_z.
-    ordered = sorted(reversed(zero), key=lambda v: not algebra.ambient.is_diagonal(algebra.element(v)))
+    ordered = sorted(zero, key=lambda v: algebra.ambient.is_diagonal(algebra.element(v)))[::-1]
     yield from ordered
     for a, b in combinations(ordered[:10], 2):
         if commutator := algebra.bracket(a, b):

@@ -160,7 +160,7 @@ class Operators(Ambient):
         real, imaginary = split_imaginary(mode.constant)
         if real and imaginary:
             raise InputError(
-                f"The adjoint of {mode.right} is unknown, as [{mode.left}, {mode.right}] is neither real nor imaginary.",
+                f"The adjoint of {mode.right} is unknown: its commutator is neither real nor imaginary.",
                 "Write the adjoint out.",
             )
         return -1 if mode.left and real else 1

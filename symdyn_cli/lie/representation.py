@@ -49,7 +49,7 @@ def faithful_matrices(algebra: Algebra) -> tuple[list[Matrix], int] | None:
 
 def _derivations(algebra: Algebra) -> list[Matrix]:
     """Solutions of D[g_i, g_j] = [D g_i, g_j] + [g_i, D g_j], sparsest first."""
-    unknowns = list(product(range(len(algebra)), repeat=2))
+    unknowns = list(product(range(len(algebra)), range(len(algebra))))
     effects = []
     for row, column in unknowns:
         terms: list[tuple[Scalar, dict[tuple[int, int, int], Scalar]]] = [

@@ -150,7 +150,7 @@ class _Parser:
             elif sign == "'" and isinstance(value, Scalar):
                 raise InputError(
                     f"A prime in '{shortened(self.text)}' follows a number, where it could mean a derivative.",
-                    "Write conj(z) for the conjugate, or declare the derivative as a function of its own.",
+                    "Write conj(z) for the conjugate, or declare the derivative as a function.",
                 )
             else:
                 value = self.do.adjoint(value)

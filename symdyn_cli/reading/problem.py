@@ -160,7 +160,8 @@ class Problem:
         if self.is_closure and not {"operators", "hamiltonian"} <= self.fields.keys():
             raise InputError(
                 "The file gives no algebra.",
-                "It needs `generators`, a `family`, or `operators` with a `hamiltonian`. See `symdyn examples`.",
+                "It needs `generators`, a `family`, or `operators` with a `hamiltonian`.\n"
+                "`symdyn examples` has files to start from.",
                 self.source.label,
             )
         if self.is_closure and (

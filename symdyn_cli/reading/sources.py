@@ -59,7 +59,7 @@ def from_path(path: Path, label: str = "", note: str = "") -> Source:
     label = label or str(path)
     try:
         with path.open("rb") as stream:
-            return _checked(
+            return checked(
                 Source(label, path.stem, stream.read(limits.FILE_BYTES + 1), path.suffix.lower(), note)
             )
     except OSError as error:
@@ -68,7 +68,7 @@ def from_path(path: Path, label: str = "", note: str = "") -> Source:
 
 def find_source(file: str) -> Source:
     if file == "-":
-        return _checked(Source("standard input", "stdin", sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
+        return checked(Source("standard input", "stdin", sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
     path = Path(file)
     try:
         exists = path.exists()
@@ -91,7 +91,7 @@ def find_source(file: str) -> Source:
     )
 
 
-def _checked(source: Source) -> Source:
+def checked(source: Source) -> Source:
     if len(source.data) > limits.FILE_BYTES:
         raise LimitError(
             f"The file is past the limit of {limits.FILE_BYTES // 10**6} MB.",

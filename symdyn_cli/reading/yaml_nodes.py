@@ -61,7 +61,7 @@ class _Reader:
                 f"The nesting is past the limit of {limits.NESTING} levels.", "Flatten it.", place
             )
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, place)
+            return self._alias(str(event.anchor), place)
         if event.tag not in (None, *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float"))):
             raise InputError(
                 "YAML tags are not read.", "Remove the tag, or quote text that starts with !.", place

@@ -91,7 +91,8 @@ class _Python(_Language):
             return f"np.heaviside(np.real({argument}), 0.5)"
         if function in ("sqrt", "log") or function.startswith("a"):
             return f"np.{re.sub('^a', 'arc', function)}(complex({argument}))"
-        return f"{ {'erf': 'erf', 'Abs': 'np.abs'}.get(function, 'np.' + function) }({argument})"
+        name = {"erf": "erf", "Abs": "np.abs"}.get(function, f"np.{function}")
+        return f"{name}({argument})"
 
     def source(self) -> list[str]:
         lines = ['"""' + "\n".join(self.summary()), '"""', "", "import numpy as np"]
@@ -102,7 +103,7 @@ class _Python(_Language):
             *["eta"] * self.has_eta,
             *["**parameters"] * (bool(self.locals) or not self.has_eta),
         ]
-        body = ['"""Return dLambda/dt. A parameter that depends on time is passed as a function of t."""']
+        body = ['"""Return dLambda/dt. Pass a parameter that depends on time as a function."""']
         body += [f"{name} = np.asarray({name}, dtype=complex)" for name in arguments[1 : 2 + self.has_eta]]
         for own, local in self.locals.items():
             key = json.dumps(self.names.identifier(own), ensure_ascii=False)

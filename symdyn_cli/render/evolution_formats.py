@@ -13,7 +13,10 @@ from symdyn_cli.dynamics.arrays import Array
 from symdyn_cli.dynamics.evolution import Evolution
 from symdyn_cli.errors import listed
 from symdyn_cli.render.json_format import dumped, envelope
-from symdyn_cli.render.text import INDENT, Line, title_lines, width_of
+from symdyn_cli.render.latex import displayed
+from symdyn_cli.render.names import parts_of
+from symdyn_cli.render.tex_text import name_box
+from symdyn_cli.render.text import INDENT, Line, joined, title_lines, width_of
 from symdyn_cli.render.unicode import SUBSCRIPTS
 
 SUMMARY_ROWS = 12
@@ -38,6 +41,14 @@ class Runs:
     runs: Sequence[Run]
     swept: str | None = None
     values: Sequence[float] = ()
+
+
+def encoded(result: Runs, format_name: str) -> bytes:
+    if format_name == "npz":
+        return as_npz(result)
+    if format_name == "text":
+        return joined(summary(result)).encode()
+    return (as_json if format_name == "json" else as_csv)(result).encode()
 
 
 def _pairs(array: Array) -> Any:
@@ -191,3 +202,13 @@ def _sweep(result: Runs) -> list[Line]:
         finals = (_number(values[-1]) for values in (run.evolution.observables or {}).values())
         rows.append([_number(value), *finals, *[str(len(run.evolution.poles))] * has_poles])
     return [Line(f"At the end of each of {len(result.runs):,} runs", "bold cyan"), *_table(rows)]
+
+
+def final_values_latex(evolution: Evolution) -> str:
+    """For a notebook: the values at the last time."""
+    rows = [("t", complex(evolution.t[-1]))]
+    for name, values in (evolution.observables or {}).items():
+        rows.append((rf"\langle {name_box(parts_of(name), hat=False).tex} \rangle", values[-1]))
+    last = () if evolution.coefficients is None else evolution.coefficients[-1, :SUMMARY_ROWS]
+    rows += [(rf"\Lambda_{{{n}}}", value) for n, value in enumerate(last, 1)]
+    return displayed([rf"{name} &= \text{{{_number(value)}}}" for name, value in rows])

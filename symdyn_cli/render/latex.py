@@ -10,13 +10,14 @@ from symdyn_cli.render.matrices import as_entries
 from symdyn_cli.render.names import page_names
 from symdyn_cli.render.page import Block, Formula, Formulas, Heading, Hint, MatrixFormula, Page, Prose
 from symdyn_cli.render.style import LatexStyle
-from symdyn_cli.render.tex_math import Piece, TexPrinter, boxed
+from symdyn_cli.render.tex_math import SIGN, Piece, TexPrinter, boxed
 from symdyn_cli.render.tex_text import escaped
 
 NUMBER, RELATION, HANG = 30.0, 13.4, 10.0  # the room that an equation number, "=" and \quad take
 SAFETY = 0.98
 ROWS = 60  # TeX holds a whole align in memory, so a long one is cut
 TALLEST_MATRIX = 24
+NOTEBOOK_WIDTH = 450.0
 _RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx"}
 
 
@@ -36,14 +37,29 @@ def latex_of(page: Page, style: LatexStyle) -> str:
     fragment = "\n".join([r"\begingroup\allowdisplaybreaks", *body, r"\par\endgroup", ""])
     if not style.standalone:
         return fragment
-    margin = max(36.0, (597 - style.width) / 2)
+    margin = max(20.0, (597 - style.width) / 2)
     preamble = [
         r"\documentclass{article}",
         r"\usepackage{amsmath}",
-        rf"\usepackage[paperwidth={style.width + 2 * margin:g}pt,paperheight=845pt,textwidth={style.width:g}pt,vmargin=60pt]{{geometry}}",
+        rf"\setlength{{\textwidth}}{{{style.width:g}pt}}\setlength{{\oddsidemargin}}{{{margin - 72:g}pt}}",
+        r"\setlength{\textheight}{650pt}\setlength{\topmargin}{-45pt}",
         r"\begin{document}",
     ]
     return "\n".join([*preamble, fragment + r"\end{document}", ""])
+
+
+def notebook_latex(page: Page) -> str:
+    """The page's formulas alone, in the subset of LaTeX that MathJax reads."""
+    printer = TexPrinter(page_names(page), page.problem.latex, NOTEBOOK_WIDTH)
+    lines = []
+    for row in (row for block in page.blocks if isinstance(block, Formulas) for row in block.rows):
+        first, *rest = broken(printer.pieces(row.right), NOTEBOOK_WIDTH, NOTEBOOK_WIDTH)
+        lines += [f"{printer.box(row.left).tex} &= {first}", *(rf"&\quad {line}" for line in rest)]
+    return displayed(lines)
+
+
+def displayed(lines: Sequence[str]) -> str:
+    return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
 
 
 def _paragraph(tex: str) -> str:
@@ -53,10 +69,12 @@ def _paragraph(tex: str) -> str:
 
 def broken(pieces: Sequence[Piece], first: float, rest: float) -> list[str]:
     """Fill lines, breaking at the shallowest place in the last part of each."""
-    lines, start, lead = [], 0, ""
+    lines: list[str] = []
+    start, lead = 0, ""
     while True:
         room = rest if lines else first
-        used, choices, end = 12.3 * bool(lead), [], start
+        used, end = SIGN * bool(lead), start
+        choices: list[tuple[float, int]] = []
         while end < len(pieces) and (used <= room or not choices):
             cost = pieces[end].cost
             if cost is not None and end > start:
@@ -148,4 +166,5 @@ class _Writer:
                 rf"\left[\begin{{array}}{{@{{}}*{{{len(cells)}}}{{c}}@{{}}}}",
                 r"\end{array}\right]",
             )
-        yield f"\\begin{{equation}}\n{name.tex} = {opening}\n{body}\n{closing}{self._ending(matrix.label)}\n\\end{{equation}}"
+        formula = f"{name.tex} = {opening}\n{body}\n{closing}{self._ending(matrix.label)}"
+        yield f"\\begin{{equation}}\n{formula}\n\\end{{equation}}"

@@ -48,11 +48,11 @@ def determinant_blocks(determinant: Determinant, linear: bool = False) -> list[B
             "These equations hold while each factor here is finite and not zero, as it is at the start."
         )
     elif determinant.has_zeros:
-        sentence = "It has zeros, and these coordinates hold only until the Λ reach one, or infinity."
+        sentence = "It has zeros, so the Λ hold only until they reach one of those, or infinity."
     elif linear:
-        sentence = "It never vanishes and no equation is nonlinear, so these coordinates hold at all times."
+        sentence = "It never vanishes and every block is linear, so the Λ hold at all times."
     else:
-        sentence = "It never vanishes, so these coordinates hold until some Λ reaches infinity, which can happen in finite time."
+        sentence = "It never vanishes, so the Λ hold until one reaches infinity, as it may in finite time."
     hints = [Hint(_TRY_BASIS)] if determinant.has_zeros is not False else []
     return [Formulas((Formula(_DET, determinant.value, "det"),)), prose(sentence), *hints]
 

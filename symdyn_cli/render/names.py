@@ -13,8 +13,8 @@ from symdyn_cli.reading.problem import Problem
 from symdyn_cli.render.page import Page
 
 _LOWER = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau "
-    "upsilon phi chi psi omega"
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma "
+    "sigma tau upsilon phi chi psi omega"
 )
 GREEK = {name: chr(0x3B1 + k) for k, name in enumerate(_LOWER.split()) if name != "omicron"}
 GREEK |= {

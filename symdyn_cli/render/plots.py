@@ -24,7 +24,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 _STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11, "lines.linewidth": 1.3,
     "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True,
-    "legend.frameon": False, "svg.hashsalt": "symdyn", "pdf.fonttype": 42, "axes.formatter.use_mathtext": True,
+    "legend.frameon": False, "svg.hashsalt": "symdyn", "pdf.fonttype": 42,
+    "axes.formatter.use_mathtext": True,
 }  # fmt: skip
 # Without a date inside, the same run gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
@@ -49,7 +50,7 @@ def _math(name: str) -> str:
 
 
 def _observables(evolution: Evolution) -> Curves:
-    curves = {}
+    curves: Curves = {}
     for name, values in (evolution.observables or {}).items():
         label = rf"\langle {_math(name)} \rangle"
         parts = {rf"$\mathrm{{Re}}\,{label}$": values.real, rf"$\mathrm{{Im}}\,{label}$": values.imag}
@@ -67,7 +68,9 @@ def _coefficients(evolution: Evolution) -> Curves:
 
 
 def _transitions(evolution: Evolution) -> Curves:
-    column = [] if evolution.teo is None else np.abs(evolution.teo[:, :MOST_CURVES, 0].T) ** 2
+    if evolution.teo is None:
+        return {}
+    column = np.abs(evolution.teo[:, :MOST_CURVES, 0].T) ** 2
     return {f"$|U_{{{k}1}}|^2$": values for k, values in enumerate(column, 1)}
 
 

@@ -177,7 +177,8 @@ def gate_page(problem: Problem, name: str, gate: Gate) -> Page:
     ]
     if gate.limit:
         blocks.append(prose(
-            "This order reaches it only in a limit: ", named("U"), " tends to ", scaled, " as ", _S, " → ∞, and ",
+            "This order reaches it only in a limit: ", named("U"), " tends to ", scaled,
+            " as ", _S, " → ∞, and ",
             *separated([coordinate_symbol(n) for n in gate.divergent]), " diverge.",
         ))  # fmt: skip
     else:

@@ -79,9 +79,7 @@ def check_page(problem: Problem, structure: Structure) -> Page:
     else:
         verdict = "agree with" if structure.passed else "DO NOT agree with"
         blocks.append(
-            prose(
-                f"At random points the equations {verdict} their definition: the residual is {structure.residual:.1e}."
-            )
+            prose(f"At random points the equations {verdict} their definition, to {structure.residual:.1e}.")
         )
     footing = Sheet(problem.system).footing()
     if any(value.symbols for value in problem.algebra.constants if value.rational is None):

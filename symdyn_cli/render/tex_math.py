@@ -100,7 +100,7 @@ class TexPrinter:
             return self._factors(above + operators, inline) if whole.coefficient else [Piece("0", 5.0)]
         plain_number = len(below) == 1 and isinstance(below[0], Product)
         # Brackets and exponentials read better beside a fraction than on top of it.
-        beside = [
+        beside: list[Expr] = [
             f
             for f in above
             if plain_number

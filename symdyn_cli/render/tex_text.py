@@ -31,8 +31,8 @@ _LETTERS = {
 _IN_MATH = {
     "\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "<": "<", ">": ">", "|": "|", "†": r"\dagger",
     "×": r"\times", "·": r"\cdot", "→": r"\to", "∞": r"\infty", "≠": r"\neq", "≈": r"\approx", "±": r"\pm",
-    "⊕": r"\oplus", "⊗": r"\otimes", "⟨": r"\langle", "⟩": r"\rangle", "≤": r"\leq", "≥": r"\geq", "√": r"\surd",
-    "°": r"^\circ", "−": "-", "$": r"\$", "…": r"\ldots",
+    "⊕": r"\oplus", "⊗": r"\otimes", "⟨": r"\langle", "⟩": r"\rangle", "≤": r"\leq", "≥": r"\geq",
+    "√": r"\surd", "°": r"^\circ", "−": "-", "$": r"\$", "…": r"\ldots",
 }  # fmt: skip
 _IN_TEXT = {
     "%": r"\%", "&": r"\&", "#": r"\#", "_": r"\_", "^": r"\^{}", '"': "''", "“": "``", "”": "''", "‘": "`",
@@ -61,7 +61,7 @@ def escaped(text: str) -> str:
             return _IN_TEXT.get(c, c)
         if c in _LETTERS:
             return f"\\{_LETTERS[c]}{{}}"
-        base, *marks = unicodedata.normalize("NFKD", c)
+        base, *marks = list(unicodedata.normalize("NFKD", c))
         if marks and base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
             return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
         if base != c and not marks:

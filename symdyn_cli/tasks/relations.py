@@ -55,7 +55,7 @@ def combine(problem: Problem, first: str, second: str, degree: int | None) -> Pa
     index = {generator_symbol(name): k for k, name in enumerate(problem.algebra.names)}
 
     def holds(candidate: bch.Combined) -> bool:
-        z = {index[own]: value for value, own in candidate.exponent.terms if own in index}  # type: ignore[index]
+        z = {index[own]: value for value, own in candidate.exponent.terms if own in index}
         return combination_holds(system, a, b, z, candidate.exponent.footing)
 
     closed = next(filter(holds, bch.closed_forms(system, a, b)), None) if degree is None else None

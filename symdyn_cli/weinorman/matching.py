@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.expr import Symbol
-from symdyn_cli.exact.functions import apply, exp, log, sqrt, substituted
+from symdyn_cli.exact.functions import apply, exp, log, substituted
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, echelon, entries, inner, scaled
-from symdyn_cli.exact.radicals import any_sqrt
+from symdyn_cli.exact.radicals import any_sqrt, sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.exact.waves import waves
 from symdyn_cli.weinorman.exp_sums import ExpTerm, Powers, exp_terms, form_key

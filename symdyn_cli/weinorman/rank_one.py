@@ -15,7 +15,7 @@ from symdyn_cli.weinorman.system import coordinate, through
 
 
 def rank_one_equations(algebra: Algebra, target: Matrix) -> list[Equation]:
-    """For an algebra numbered by position, with `target` = Ad G. Empty unless it is rank one plus a centre."""
+    """With `target` = Ad G. Empty unless the algebra, numbered by position, is rank one plus a centre."""
     # Neighbours that commute differ by a central element, and act as one factor.
     groups: list[list[int]] = []
     for n in [n for n in range(len(algebra)) if algebra.ad[n]]:
