@@ -1,6 +1,7 @@
 """The `symdyn` program."""
 
 import gc
+import os
 import re
 import signal
 import sys
@@ -73,6 +74,9 @@ def run(arguments: Sequence[str]) -> None:
 
 def main() -> None:
     prepare_streams()
+    # The matrices are small: BLAS threads only wait on one another, and on the workers of -j.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and partial files go too
     # Results are large trees without cycles, which the collector would otherwise walk again and again.
     gc.set_threshold(100_000, 20, 100)

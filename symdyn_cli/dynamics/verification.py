@@ -80,7 +80,7 @@ def equation_residual(system: System, equations: Equations, seeds: int = 3) -> f
         worst = max(
             worst, float(miss), abs(evaluate(equations.determinant.value, point) / np.linalg.det(xi) - 1)
         )
-    return worst
+    return float(worst)
 
 
 def same_element(system: System, point: Point, first: list[Array], second: list[Array]) -> bool:

@@ -4,7 +4,7 @@ from flint import fmpq
 
 from symdyn_cli.exact import expr
 from symdyn_cli.exact.expr import Role, Symbol
-from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.layout import layout, positive_first
 from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom, scalar
 from symdyn_cli.exact.space import Atom, natural
 
@@ -21,7 +21,7 @@ def symbol(name: str, role: Role = Role.PARAMETER, real: bool = False) -> Scalar
 def applied(function: str, *arguments: Scalar, square: Scalar | None = None, real: bool = False) -> Scalar:
     """function(arguments) as a new variable, with no simplification."""
     symbols = frozenset().union(*(argument.symbols for argument in arguments))
-    trees = [layout(argument) for argument in arguments]
+    trees = [positive_first(layout(argument)) for argument in arguments]
     keys = ",".join(argument.key for argument in arguments)
     if function == "conjugate" and isinstance(trees[0], Symbol):
         place = atom_of(arguments[0]).place + "*"

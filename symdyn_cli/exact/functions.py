@@ -162,8 +162,8 @@ def apply(name: str, *arguments: Scalar) -> Scalar:
         return _odd(name, value)
     if (rational := value.rational) is not None and name in ("Abs", "Heaviside"):
         return scalar(abs(rational)) if name == "Abs" else scalar(int(rational > 0)) if rational else HALF
-    if not value and name in ("sinc", "sinhc"):
-        return ONE
+    if name in ("sinc", "sinhc") and not (parts := split_imaginary(value))[0]:
+        return applied("sinc" if name == "sinhc" else "sinhc", parts[1]) if value else ONE
     return applied(name, value, real=name in _REAL_VALUED)
 
 

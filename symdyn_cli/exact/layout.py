@@ -8,7 +8,7 @@ from math import gcd, lcm, prod
 from flint import fmpq
 
 from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.exact.expr import Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.exact.scalar import Scalar, dot, of_term, scalar
 from symdyn_cli.exact.space import Atom, Monomial
 from symdyn_cli.exact.trig_forms import Factors, with_multiple_angles, with_ratios
@@ -42,6 +42,14 @@ def linear_layout(pairs: Iterable[tuple[Scalar, Expr]]) -> Expr:
     return trees.total(trees.product([layout(coefficient), thing]) for coefficient, thing in pairs)
 
 
+def factor_layout(factor: Scalar, k: int) -> Expr:
+    """factor^k, with its number in front. A sum such as 2cos² − 1 may turn into a single term."""
+    written = _over_one_bar(_written(factor.terms(), ()) if factor.den is None else layout(factor))
+    if isinstance(written, Product):
+        return trees.product([_raised(item, k) for item in written.factors], written.coefficient**k)
+    return _raised(written, k)
+
+
 def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Symbol]) -> Expr:
     """The factors `top` over the factored denominator of `value`."""
     content, bottom = value.denominator.factors() if value.den is not None else (fmpq(1), [])
@@ -49,15 +57,9 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
     sums = [(factor, k) for factor, k in factors if len(factor) > 1]
     main = sums.pop(0)[0] if sums and sums[0][1] == 1 else scalar(1)
     single = prod((factor**k for factor, k in factors if len(factor) == 1), start=scalar(1 / content))
-    parts = []
-    for factor, k in sums:
-        # A sum such as 2cos² − 1 may turn into one term, and 1 − x may read better than x − 1.
-        part = _signed(_written(factor.terms(), ()))
-        if isinstance(part, Product):
-            single *= part.coefficient**k
-            parts += [_raised(item, k) for item in part.factors]
-        else:
-            parts.append(trees.power(part, k))
+    raised = trees.product(factor_layout(factor, k) for factor, k in sums)
+    parts = list(raised.factors) if isinstance(raised, Product) else [raised]
+    single *= raised.coefficient if isinstance(raised, Product) else 1
     # Exponentials and waves always divide each term; other divisors may do better under one bar.
     ((_, below),) = single.denominator.terms()
     apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
@@ -75,8 +77,20 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
             *(Power(atom.expr, -k) for atom, k in sorted(divisors, key=lambda item: item[0].place)),
             *parts,
         ]
-        forms.append(trees.product([_over_one_bar(written), *rest]) if rest else written)
+        forms.append(_without_minus(trees.product([_over_one_bar(written), *rest])) if rest else written)
     return min(forms, key=trees.size) if len(forms) > 1 else forms[0]
+
+
+def _without_minus(expr: Expr) -> Expr:
+    """Let a difference absorb the sign: −x/(a − b) is x/(b − a)."""
+    if not isinstance(expr, Product) or expr.coefficient > 0:
+        return expr
+    for k, factor in reversed(list(enumerate(expr.factors))):
+        base, exponent = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+        if exponent % 2 and isinstance(base, Sum) and any(map(trees.is_negative, base.terms)):
+            flipped = trees.power(positive_first(trees.negated(base)), exponent)
+            return trees.product([*expr.factors[:k], flipped, *expr.factors[k + 1 :]], -expr.coefficient)
+    return expr
 
 
 def _over_one_bar(top: Expr) -> Expr:
@@ -138,7 +152,7 @@ def _exponential(powers: Monomial) -> Atom | None:
     argument = dot((atom.arguments[0], scalar(k)) for atom, k in powers)
     if not argument:
         return None
-    tree = trees.call("exp", _positive_first(layout(argument)))
+    tree = trees.call("exp", positive_first(layout(argument)))
     return Atom(f"9z{argument.key}", tree, argument.symbols, function="exp")
 
 
@@ -181,9 +195,14 @@ def _partition(terms: list[Term], label: Callable[[Factors], Hashable]) -> list[
 
 
 def _shared(terms: list[Term]) -> Factors:
+    """The lowest power of each atom that all terms have; for a divisor, that clears it from all."""
     shared = terms[0][1]
     for _, factors in terms[1:]:
-        shared = {a: min(k, factors[a], key=abs) for a, k in shared.items() if factors.get(a, 0) * k > 0}
+        shared = {
+            atom: min(k, factors[atom], key=abs if atom.function else int)
+            for atom, k in shared.items()
+            if factors.get(atom, 0) * k > 0
+        }
     return shared
 
 
@@ -201,14 +220,12 @@ def _factored(terms: list[Term]) -> Expr:
         (c / content, {atom: left for atom, k in factors.items() if (left := k - shared.get(atom, 0))})
         for c, factors in terms
     ]
-    return _term(content, shared, _positive_first(_nested(rest)))
+    return _term(content, shared, positive_first(_nested(rest)))
 
 
 def _nested(terms: list[Term]) -> Expr:
     """Horner's scheme on the most frequent factor, one exponential at a time."""
-    by_exponential = _partition(
-        terms, lambda factors: next((a for a in factors if a.function == "exp"), None)
-    )
+    by_exponential = _partition(terms, lambda factors: next(filter(_is_growth, factors), None))
     if len(by_exponential) > 1:
         return trees.total(_factored(group) if _shared(group) else _nested(group) for group in by_exponential)
     parts = []
@@ -225,6 +242,10 @@ def _nested(terms: list[Term]) -> Expr:
         terms = [term for term in terms if atom not in term[1] or (term[1][atom] > 0) != positive]
     terms = sorted(terms, key=_reading_order)
     return trees.total([*parts, *(_term(*term) for term in terms)])
+
+
+def _is_growth(atom: Atom) -> bool:
+    return atom.function == "exp" and any(symbol.role == Role.COORDINATE for symbol in atom.symbols)
 
 
 def _only_powers(terms: list[Term], atom: Atom) -> bool:
@@ -248,7 +269,7 @@ def _is_coordinate(atom: Atom) -> bool:
     return isinstance(atom.expr, Symbol) and atom.expr.role == Role.COORDINATE
 
 
-def _positive_first(expr: Expr) -> Expr:
+def positive_first(expr: Expr) -> Expr:
     terms = list(trees.terms_of(expr))
     first = next((k for k, term in enumerate(terms) if not trees.is_negative(term)), 0)
     return trees.total([*terms[first : first + 1], *terms[:first], *terms[first + 1 :]])
@@ -257,12 +278,6 @@ def _positive_first(expr: Expr) -> Expr:
 def _signed(expr: Expr) -> Expr:
     """A sum that starts with a plus sign, times ±1."""
     terms = trees.terms_of(expr)
-    if (len(terms) > 1 and all(map(trees.is_negative, terms))) or _starts_with_minus_number(terms):
+    if len(terms) > 1 and all(map(trees.is_negative, terms)):
         return trees.product([trees.negated(expr)], -1)
-    return _positive_first(expr)
-
-
-def _starts_with_minus_number(terms: tuple[Expr, ...]) -> bool:
-    first = terms[0]
-    plain = isinstance(first, Product) and not first.factors and first.coefficient < 0
-    return plain and len(terms) > 1 and not any(isinstance(term, Call) for term in terms)
+    return positive_first(expr)

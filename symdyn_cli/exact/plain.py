@@ -18,21 +18,20 @@ class Fraction(NamedTuple):
 
 
 def is_operator(expr: Expr) -> bool:
-    if isinstance(expr, Symbol):
-        return expr.role == Role.OPERATOR
-    return any(map(is_operator, trees.children(expr)[-1:]))
+    return any(isinstance(node, Symbol) and node.role == Role.OPERATOR for node in trees.nodes(expr))
 
 
 def as_fraction(size: fmpq, factors: Sequence[Expr]) -> Fraction:
-    parts = Fraction(
-        [trees.number(fmpq(size.p))] * (size.p != 1), [trees.number(fmpq(size.q))] * (size.q != 1), []
-    )
+    """Only divisors change places, since the other factors need not commute."""
+    above: list[Expr] = [trees.number(fmpq(size.p))] if size.p != 1 else []
+    below: list[Expr] = [trees.number(fmpq(size.q))] if size.q != 1 else []
     for factor in factors:
         if isinstance(factor, Power) and factor.exponent < 0:
-            parts.below.append(trees.power(factor.base, -factor.exponent))
+            below.append(trees.power(factor.base, -factor.exponent))
         else:
-            (parts.operators if is_operator(factor) else parts.above).append(factor)
-    return parts
+            above.append(factor)
+    first = next((k for k, factor in enumerate(above) if below and is_operator(factor)), len(above))
+    return Fraction(above[:first], below, above[first:])
 
 
 def needs_brackets(factor: Expr) -> bool:

@@ -1,5 +1,6 @@
 """The shortest way to write products of sines and cosines: sin², multiple angles, tan and sec."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cache, lru_cache
 from math import comb
@@ -39,9 +40,10 @@ def with_multiple_angles(terms: list[Term]) -> list[Term]:
     waves = {_angle(a): a for _, factors in terms for a in factors if a.function in _WAVES}
     for angle, wave in sorted(waves.items()):
         degrees = [_degrees(factors, angle) for _, factors in terms]
-        if max(a + b for a, b in degrees) >= 2 and min(min(pair) for pair in degrees) >= 0:
-            forms = [terms, *(_rewritten(terms, wave, rule) for rule in (_in_sines, _in_harmonics))]
-            terms = min(forms, key=lambda form: (len(form), sum(sum(f.values()) for _, f in form)))
+        divisor = (min(0, *(a for a, _ in degrees)), min(0, *(b for _, b in degrees)))
+        if max(a + b for a, b in degrees) - sum(divisor) >= 2:
+            forms = [terms, *(_rewritten(terms, wave, rule, divisor) for rule in (_in_sines, _in_harmonics))]
+            terms = min(forms, key=lambda form: (len(form), sum(abs(k) for _, f in form for k in f.values())))
     return terms
 
 
@@ -50,13 +52,19 @@ def _degrees(factors: Factors, angle: str) -> tuple[int, int]:
     return powers.get("sin", 0), powers.get("cos", 0)
 
 
-def _rewritten(terms: list[Term], wave: Atom, rule: Callable[[int, int, bool], Rewriting]) -> list[Term]:
+def _rewritten(
+    terms: list[Term], wave: Atom, rule: Callable[[int, int, bool], Rewriting], divisor: tuple[int, int]
+) -> list[Term]:
+    """The rule is applied to what is left once the powers in `divisor` are set aside."""
     angle, hyperbolic = _angle(wave), wave.function.endswith("h")
     sums: dict[frozenset[tuple[Atom, int]], Term] = {}
     for coefficient, factors in terms:
         rest = {a: k for a, k in factors.items() if a.function not in _WAVES or _angle(a) != angle}
-        for weight, powers in rule(*_degrees(factors, angle), hyperbolic):
-            new = rest | {_relative(wave, *name): k for name, k in powers.items() if k}
+        sines, cosines = _degrees(factors, angle)
+        for weight, powers in rule(sines - divisor[0], cosines - divisor[1], hyperbolic):
+            whole = Counter(powers)
+            whole.update({("sin", 1): divisor[0], ("cos", 1): divisor[1]})
+            new = rest | {_relative(wave, *name): k for name, k in whole.items() if k}
             key = frozenset(new.items())
             sums[key] = (coefficient * weight + (sums[key][0] if key in sums else 0), new)
     return [term for term in sums.values() if term[0]]

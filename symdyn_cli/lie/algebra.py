@@ -11,7 +11,7 @@ from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed
 from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.lie.ambient import Ambient, Element, Table, bracket, written_vector
+from symdyn_cli.lie.ambient import Ambient, Element, Table, bracket, monic, written_vector
 from symdyn_cli.lie.rounding import rounding_hint
 
 
@@ -150,7 +150,7 @@ def _not_closed(
     first: str, second: str, ambient: Ambient, span: Span[Any], commutator: Element
 ) -> InputError:
     rest = span.remainder(commutator)
-    written = ambient.written(rest)
+    written = ambient.written(monic(ambient, rest))
     missing = "is not a combination of them" if written is None else f"needs {plain_text(written)}"
     entries = [value for element in span.vectors for value in element.values()]
     return InputError(

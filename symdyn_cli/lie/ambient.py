@@ -7,7 +7,7 @@ from typing import Any
 from symdyn_cli.errors import InputError
 from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.layout import linear_layout
-from symdyn_cli.exact.linear import Matrix, Vector, applied_to, combination, subtracted
+from symdyn_cli.exact.linear import Matrix, Vector, applied_to, combination, scaled, subtracted
 from symdyn_cli.exact.scalar import ONE, Scalar
 
 # A sparse vector whose keys belong to the ambient: matrix entries, monomials or generator numbers.
@@ -60,6 +60,15 @@ class Ambient(ABC):
             "This needs the generators as matrices, and the file has none.",
             "Give `generators` as matrices or as qubit operators, or name a `family`.",
         )
+
+
+def monic_scale(ambient: Ambient, element: Element) -> Scalar:
+    """The factor that makes the leading coefficient 1."""
+    return 1 / element[min(element, key=ambient.rank)]
+
+
+def monic(ambient: Ambient, element: Element) -> Element:
+    return scaled(element, monic_scale(ambient, element))
 
 
 def generator_symbol(name: str) -> Symbol:

@@ -13,7 +13,7 @@ from symdyn_cli.exact.linear import Span, Vector, added, echelon, mixed, scaled
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.lie.algebra import Algebra, numbered
-from symdyn_cli.lie.ambient import Ambient, Element
+from symdyn_cli.lie.ambient import monic_scale
 from symdyn_cli.lie.ordering import decoupling_order
 from symdyn_cli.lie.structure import derived_series, levi_factor, radical
 
@@ -31,14 +31,6 @@ class NewBasis(NamedTuple):
 class WeightSpace(NamedTuple):
     weight: tuple[Scalar, ...]
     vectors: list[Vector]
-
-
-def monic(ambient: Ambient, element: Element) -> Element:
-    return scaled(element, _monic_scale(ambient, element))
-
-
-def _monic_scale(ambient: Ambient, element: Element) -> Scalar:
-    return 1 / element[min(element, key=ambient.rank)]
 
 
 def decoupling_basis(algebra: Algebra) -> NewBasis:
@@ -70,7 +62,7 @@ def _rebased(algebra: Algebra, change: list[Vector]) -> Algebra:
 
 
 def _normalised(algebra: Algebra, vector: Vector) -> Vector:
-    return scaled(vector, _monic_scale(algebra.ambient, algebra.element(vector)))
+    return scaled(vector, monic_scale(algebra.ambient, algebra.element(vector)))
 
 
 def _cartan_weyl(algebra: Algebra, levi: list[Vector]) -> tuple[list[Vector], list[Vector]]:

@@ -11,8 +11,8 @@ from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.exact.scalar import ONE, Scalar, of_term
 from symdyn_cli.exact.space import Atom
 from symdyn_cli.lie.algebra import Algebra, from_elements, numbered
-from symdyn_cli.lie.ambient import Ambient, Element
-from symdyn_cli.lie.cartan import NoBasis, decoupling_basis, monic
+from symdyn_cli.lie.ambient import Ambient, Element, monic
+from symdyn_cli.lie.cartan import NoBasis, decoupling_basis
 from symdyn_cli.lie.ordering import decoupling_order
 
 

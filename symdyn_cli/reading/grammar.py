@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, shortened
+from symdyn_cli.errors import InputError, shortened
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.ambient import Element
 from symdyn_cli.reading.arithmetic import Arithmetic
 from symdyn_cli.reading.decoding import plain_math
-from symdyn_cli.reading.nodes import Node
+from symdyn_cli.reading.nodes import Node, too_deep
 from symdyn_cli.reading.scope import Scope, Value
 from symdyn_cli.reading.tokens import FUNCTIONS, Token, tokens_of, undeclared
 
@@ -83,9 +83,7 @@ class _Parser:
     def nested(self) -> Iterator[None]:
         self.depth += 1
         if self.depth > limits.NESTING:
-            raise LimitError(
-                f"The expression's nesting is past the limit of {limits.NESTING} levels.", "Flatten it."
-            )
+            raise too_deep()
         yield
         self.depth -= 1
 
@@ -112,7 +110,7 @@ class _Parser:
                 value = self.do.quotient(value, self.signed())
                 if self.token.kind in _STARTS and self.token.start == self.tokens[self.at - 1].end:
                     raise self.ambiguous(first, divisor)
-            elif self.token.kind == "number" == self.tokens[self.at - 1].kind:
+            elif self.token.kind == "number" and self.follows_a_number():
                 raise self.unexpected("an operator between two numbers")
             elif self.token.kind in _STARTS:
                 value = self.do.product(value, self.power())
@@ -149,7 +147,7 @@ class _Parser:
                     value = self.do.power(value, self.signed(exponent=True))
             elif sign == "'" and isinstance(value, Scalar):
                 raise InputError(
-                    f"A prime in '{shortened(self.text)}' follows a number, where it could mean a derivative.",
+                    f"A prime in '{shortened(self.text)}' follows a number, so it may mean a derivative.",
                     "Write conj(z) for the conjugate, or declare the derivative as a function.",
                 )
             else:
@@ -179,14 +177,13 @@ class _Parser:
         self.expect({"(": ")", "[": "]", "{": "}"}[opening])
         return value
 
+    def follows_a_number(self) -> bool:
+        """An exponent does not count: x^2 3 is a product, but 2 000 is a slip."""
+        return self.tokens[self.at - 1].kind == "number" and self.tokens[self.at - 2].kind != "^"
+
     def at_decimal_comma(self) -> bool:
         """In [2,5 A + B] the comma is no separator."""
-        before, _, after = (*self.tokens[self.at - 1 : self.at + 2], self.token)[:3]
-        return (
-            before.kind == after.kind == "number"
-            and before.end + 1 == after.start
-            and self.tokens[self.at - 2].kind != "^"
-        )
+        return self.follows_a_number() and self.text[self.token.end : self.token.end + 1].isdigit()
 
     def operand(self) -> Value:
         """A new word that stands alone in a commutator can only be a mistyped generator."""

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
-from symdyn_cli.errors import InputError, located, nearest, shortened
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, located, nearest, shortened
 from symdyn_cli.reading.decoding import plain_math
 
 DECIMAL_COMMA = "If a number here has a decimal comma, write it with a point: 2.5."
@@ -103,3 +104,7 @@ class Node:
 def missing_space(text: str) -> str:
     mended = re.sub(r":(?=\S)", ": ", text, count=1)
     return f"YAML needs a space after the colon: {shortened(mended.strip())}" if mended != text else ""
+
+
+def too_deep(place: str = "") -> LimitError:
+    return LimitError(f"The nesting is past the limit of {limits.NESTING} levels.", "Flatten it.", place)

@@ -6,7 +6,7 @@ from typing import Any
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, shortened
-from symdyn_cli.reading.nodes import DECIMAL_COMMA, Node
+from symdyn_cli.reading.nodes import DECIMAL_COMMA, Node, too_deep
 
 
 def read_toml(text: str, file: str) -> Node:
@@ -34,9 +34,7 @@ def read_toml(text: str, file: str) -> Node:
     def node(value: Any, line: int, depth: int) -> Node:
         place = f"{file}, line {line + 1}"
         if depth > limits.NESTING:
-            raise LimitError(
-                f"The nesting is past the limit of {limits.NESTING} levels.", "Flatten it.", place
-            )
+            raise too_deep(place)
         if isinstance(value, list):
             return Node(place, items=tuple(node(item, line, depth + 1) for item in value))
         if isinstance(value, dict):

@@ -8,7 +8,7 @@ import yaml
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, shortened
-from symdyn_cli.reading.nodes import Node, missing_space
+from symdyn_cli.reading.nodes import Node, missing_space, too_deep
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -45,7 +45,7 @@ class _Reader:
             starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
             documents = [node for _ in starts if not (node := self._node(next(self.events), 0)).is_empty]
         except yaml.MarkedYAMLError as error:
-            raise self._explained(error) from None
+            raise too_deep(self.file) if "depth" in str(error.problem) else self._explained(error) from None
         except yaml.YAMLError:
             raise InputError(
                 "The file holds control characters.", "Save it as plain text.", self.file
@@ -57,9 +57,7 @@ class _Reader:
     def _node(self, event: Any, depth: int) -> Node:
         place = f"{self.file}, line {event.start_mark.line + 1}"
         if depth > limits.NESTING:
-            raise LimitError(
-                f"The nesting is past the limit of {limits.NESTING} levels.", "Flatten it.", place
-            )
+            raise too_deep(place)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), place)
         if event.tag not in (None, *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float"))):

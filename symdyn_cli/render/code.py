@@ -101,6 +101,7 @@ class _Python(_Language):
             "t",
             "Lambda",
             *["eta"] * self.has_eta,
+            *["/"] * any(own.name in ("t", "Lambda", "eta") for own in self.locals),
             *["**parameters"] * (bool(self.locals) or not self.has_eta),
         ]
         body = ['"""Return dLambda/dt. Pass a parameter that depends on time as a function."""']
@@ -120,8 +121,8 @@ class _Python(_Language):
 class _Julia(_Language):
     constants = ("im", "pi")
     reserved = _Language.reserved + (
-        " im abs conj real complex sign ComplexF64 baremodule begin catch const do elseif end export false function"
-        " isa let local macro module quote struct true using where"
+        " im abs conj real complex sign float ComplexF64 baremodule begin catch const do elseif end export"
+        " false function isa let local macro module quote struct true using where"
     )
 
     def element(self, array: str, number: int) -> str:

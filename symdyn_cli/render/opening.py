@@ -92,7 +92,7 @@ def hamiltonian_formula(problem: Problem) -> Formula:
         forms.insert(
             0, linear_layout((f * scale, written(scaled(part, 1 / scale))) for f, part, scale in scales)
         )
-    return Formula(named("H"), min(forms, key=trees.size), "H")
+    return Formula(named("H"), min(forms, key=lambda form: len(trees.terms_of(form))), "H")
 
 
 def opening(problem: Problem) -> list[Block]:
@@ -129,3 +129,14 @@ def footing_blocks(footing: Footing) -> list[Block]:
 
 def separated(items: Sequence[Expr]) -> list[str | Expr]:
     return [part for item in items for part in (", ", item)][1:]
+
+
+def as_quotients(expr: Expr) -> Expr:
+    """sinh x / x and sin x / x, which results keep as single functions, as people write them."""
+    base, k = (expr.base, expr.exponent) if isinstance(expr, trees.Power) else (expr, 1)
+    if isinstance(base, trees.Call) and base.function in ("sinc", "sinhc"):
+        (x,) = base.arguments
+        return trees.product([trees.power(x, -k), trees.power(trees.call(base.function[:-1], x), k)])
+    if isinstance(expr, trees.Product):
+        return trees.product(map(as_quotients, expr.factors), expr.coefficient)
+    return trees.rebuilt(expr, as_quotients)

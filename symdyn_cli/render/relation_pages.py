@@ -12,6 +12,7 @@ from symdyn_cli.lie.ambient import Element
 from symdyn_cli.reading.problem import Problem
 from symdyn_cli.render.method_pages import equation_blocks, equation_data
 from symdyn_cli.render.opening import (
+    as_quotients,
     footing_blocks,
     opening,
     operator_data,
@@ -45,8 +46,10 @@ def _combination_page(
     relation: str = "=",
     **data: Any,
 ) -> Page:
-    formula = Formula(left, with_shown_generators(problem)(result.expr), "result", relation)
-    blocks = [*opening(problem), *lead, Formulas((formula,)), *footing_blocks(result.footing)]
+    formula = Formula(left, as_quotients(with_shown_generators(problem)(result.expr)), "result", relation)
+    definitions = tuple((name, as_quotients(value)) for name, value in result.footing.definitions)
+    footing = Footing(definitions, result.footing.assumptions)
+    blocks = [*opening(problem), *lead, Formulas((formula,)), *footing_blocks(footing)]
     terms = {plain_text(operator): coefficient for coefficient, operator in result.terms}
     return Page(problem, topic, blocks, {"result": terms, **data, **operator_data(problem)}, result.footing)
 
@@ -141,7 +144,7 @@ def factorize_page(
         data["numerical"] = [[z.real, z.imag] for z in numbers]
     blocks += footing_blocks(footing)
     if closed is not None and any(_is_multivalued(value) for value in closed.values):
-        limit = " Where sinh(ν)/ν is 0/0, it is 1." * (closed.values != closed.regular)
+        limit = " At ν = 0, take the limit." * (closed.values != closed.regular)
         blocks.append(prose("Each function is on the branch that it has for a small exponent." + limit))
     return Page(
         problem, "factorize", blocks, data | operator_data(problem), footing, own_names=frozenset(["lambda"])

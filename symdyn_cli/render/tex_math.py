@@ -207,12 +207,13 @@ class TexPrinter:
                 return self.pieces(
                     trees.call("exp", trees.product([others[0], trees.call("log", first)])), inline
                 )
+            case "conjugate" if isinstance(first, Symbol) and first.role == Role.FUNCTION:
+                name = self.box(first)
+                return [Piece(name.tex.removesuffix("(t)") + "^{*}(t)", name.width + 4.5)]
             case function if function in marks:
                 return self._power(first, Box(marks[function], 13 if function == "inverse" else 5), inline)
             case "Abs":
                 return self._bracketed(self.pieces(first, inline), (r"\vert ", r"\vert "))
-            case "sinhc":
-                return self._enclosed(trees.product([trees.call("sinh", first), Power(first, -1)]), inline)
             case "commutator" | "anticommutator":
                 pair = "[]" if call.function == "commutator" else (r"\{", r"\}")
                 return self._bracketed(

@@ -67,7 +67,7 @@ def _block(block: Block, printer: UnicodePrinter) -> list[Line]:
 
 def _formulas(rows: Sequence[Formula], printer: UnicodePrinter) -> list[Line]:
     lefts = [printer(row.left) for row in rows]
-    column = min(max(map(width_of, lefts), default=0), 24)
+    column = min(max(map(width_of, lefts), default=0), 14)
     lines = []
     for left, row in zip(lefts, rows):
         start = f"{INDENT}{left}{' ' * (column - width_of(left))} {row.relation} "

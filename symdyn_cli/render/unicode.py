@@ -23,6 +23,15 @@ def function_name(name: str) -> str:
     return _FUNCTIONS.get(name, name)
 
 
+def _touches(left: str, right: str, is_function: bool) -> bool:
+    """Whether two factors may stand with no space between them."""
+    if left.isdecimal():
+        return not right[0].isdecimal() and (not is_function or right[0] == "√")
+    if left == "i" or _TIGHT.fullmatch(left):
+        return right[0] == "(" or bool(_TIGHT.fullmatch(right))
+    return left[0] == right[0] == "("
+
+
 class UnicodePrinter(Printer):
     minus = "−"
 
@@ -48,23 +57,12 @@ class UnicodePrinter(Printer):
         return f"{stem}_{subscript.replace(',', '_')}{mark}" if "_" in symbol.name else symbol.name
 
     def factors(self, factors: Sequence[Expr]) -> str:
-        text, previous = "", ""
-        for factor in factors:
-            written = self.enclosed(factor)
-            after_number = (
-                previous.isdecimal() and not written[0].isdecimal() and not isinstance(factor, Call)
-            )
-            tight = _TIGHT.fullmatch(previous) and (written[0] == "(" or _TIGHT.fullmatch(written))
-            text += (
-                written
-                if not previous
-                or after_number
-                or tight
-                or (previous[-1] + written[0] == ")(" and "^" not in previous)
-                else " " + written
-            )
-            previous = written
-        return text
+        written = [self.enclosed(factor) for factor in factors]
+        gaps = (
+            "" if _touches(a, b, isinstance(f, Call)) else " "
+            for a, b, f in zip(written, written[1:], factors[1:])
+        )
+        return "".join(gap + text for gap, text in zip(["", *gaps], written))
 
     def power(self, power: Power) -> str:
         exponent, base = str(power.exponent).translate(SUPERSCRIPTS), power.base
@@ -86,11 +84,9 @@ class UnicodePrinter(Printer):
             case "sqrt":
                 return "√" + wrapped
             case "conjugate":
-                return wrapped + "*"
+                return f"{wrapped[:-3]}*(t)" if simple and wrapped.endswith("(t)") else f"{wrapped}*"
             case "Abs":
                 return f"|{self(first)}|"
-            case "sinhc":
-                return f"(sinh({self(first)})/{wrapped})"
             case "prime":
                 return self(first) + "′"
             case "inverse":

@@ -10,11 +10,12 @@ from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.atoms import HALF, applied
 from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.expr import Role
 from symdyn_cli.exact.functions import apply, exp
 from symdyn_cli.exact.linear import Span, Vector, added, combination, scaled, subtracted
 from symdyn_cli.exact.radicals import any_sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, scalar
-from symdyn_cli.exact.waves import as_real_waves
+from symdyn_cli.exact.waves import as_exponentials, as_real_waves
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.weinorman.sheet import Sheet
 from symdyn_cli.weinorman.system import System, check_terms
@@ -128,15 +129,22 @@ def _rank_one(algebra: Algebra, a: Vector, b: Vector, sheet: Sheet) -> Vector | 
     )
     nu = sheet.define(stem, apply("acosh", cosh_a * cosh_b + beta * sinhc_a * sinhc_b))
     inner = combination([(sinhc_a * cosh_b, a_part), (cosh_a * sinhc_b, b_part), (sinhc_a * sinhc_b / 2, w)])
-    return added(*centrals, scaled(inner, 1 / applied("sinhc", nu)))
+    scale = sheet.define(sheet.free_name("f", "phi"), 1 / applied("sinhc", nu))
+    return added(*centrals, {k: _shorter(value) * scale for k, value in inner.items()})
 
 
 def _halves(square: Scalar, name: str, sheet: Sheet) -> tuple[Scalar, Scalar]:
     """cosh ν and sinh ν / ν."""
     if not square:
         return ONE, ONE
-    nu = any_sqrt(square)
-    if any(atom.function == "sqrt" and atom.symbols for atom in nu.atoms):
-        nu = sheet.define(name, applied("sqrt", square))
-        return apply("cosh", nu), applied("sinhc", nu)
-    return apply("cosh", nu), apply("sinh", nu) / nu
+    nu = sheet.root(name, any_sqrt(square))
+    is_named = any(own.role == Role.DEFINITION for own in nu.symbols)
+    return apply("cosh", nu), apply("sinhc", nu) if is_named else apply("sinh", nu) / nu
+
+
+def _shorter(value: Scalar) -> Scalar:
+    """cosh x + sinh x is exp x."""
+    for factor, k in value.factors()[1]:
+        if len(factor) == 2 and len(single := as_exponentials(factor)) == 1:
+            value *= (single / factor) ** k
+    return value

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Expr, Role
 from symdyn_cli.exact.functions import exp, substituted
-from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.layout import factor_layout, layout
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.exact.systems import is_unit
 from symdyn_cli.exact.waves import as_exponentials
@@ -43,7 +43,7 @@ def determinant_of(solution: Solution) -> Determinant:
     factors = sorted(
         (item for item in powers.values() if item[1]), key=lambda item: (len(item[0]), item[0].key)
     )
-    written = [trees.power(layout(factor), k) for factor, k in factors]
+    written = [factor_layout(factor, k) for factor, k in factors]
     return Determinant(trees.product([*written, _exponential(exponents)]), bool(factors))
 
 

@@ -30,7 +30,7 @@ def derive(system: System, compact: bool = False, progress: Progress = no_progre
     blocks = blocks_of(rates, stages_of(algebra), sheet.definitions)
     written: dict[int, Expr] = {}
     for block in blocks:
-        focus = {coordinate_symbol(n) for n in block.positions} if block.kind in ("linear", "riccati") else ()
+        focus = {coordinate_symbol(n) for n in block.positions} if block.kind != "quadrature" else ()
         written |= {n: sheet.write(rates.get(n, ZERO), focus) for n in block.positions}
         progress((1 + len(written) / len(algebra)) / 2)
     determinant = determinant_of(solution)

@@ -7,16 +7,15 @@ from itertools import combinations
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
-from symdyn_cli.exact.atoms import applied
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.expr import Expr
 from symdyn_cli.exact.graphs import connected_components
-from symdyn_cli.exact.linear import Vector, added
+from symdyn_cli.exact.linear import Vector, added, inner
 from symdyn_cli.exact.scalar import ZERO, Scalar
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.representation import faithful_matrices
-from symdyn_cli.lie.structure import is_solvable
-from symdyn_cli.weinorman.matching import Inconsistent, Product, solutions
+from symdyn_cli.lie.structure import characters, is_solvable
+from symdyn_cli.weinorman.matching import Inconsistent, Product, linear_equation, solutions
 from symdyn_cli.weinorman.quadrature import integrated
 from symdyn_cli.weinorman.rank_one import rank_one_equations
 from symdyn_cli.weinorman.sheet import Footing, Sheet
@@ -101,13 +100,15 @@ def _matched(
         return None
     matrices, size = faithful
     target = Unfactorized(mixed_matrices(matrices, exponent), size, oscillating=not solvable)
-    equations = rank_one_equations(algebra, target.matrix) + Product(matrices, size).equations(target.matrix)
+    equations = [
+        *(linear_equation(character, inner(character, exponent)) for character in characters(algebra)),
+        *rank_one_equations(algebra, target.matrix),
+        *Product(matrices, size).equations(target.matrix),
+    ]
     values = next(solutions(equations, len(algebra), target.origin), None)
     if values is None:
         return None
-    nu = target.nu or ZERO
-    if any(atom.function == "sqrt" and atom.symbols for atom in nu.atoms):
-        nu = sheet.define(name, applied("sqrt", nu * nu))
+    nu = sheet.root(name, target.nu or ZERO)
     plain = [target.restore(value, nu, regular=False) for value in values]
     divides = any(_divides_by_symbols(value) for value in plain)
     return plain, [target.restore(value, nu, regular=True) for value in values] if divides else plain
@@ -115,11 +116,11 @@ def _matched(
 
 def _divides_by_symbols(value: Scalar) -> bool:
     """Whether ν is left anywhere outside a cosh or sinh, where it could make 0/0."""
-    inner = (
+    arguments = (
         x
         for atom in value.atoms
         if atom.function in ("log", "sqrt") or atom.function[:1] == "a"
         for x in atom.arguments
     )
     bare = any(not atom.function and atom.symbols for atom in value.denominator.atoms)
-    return bare or any(map(_divides_by_symbols, inner))
+    return bare or any(map(_divides_by_symbols, arguments))

@@ -27,6 +27,11 @@ class Equation(NamedTuple):
     slope: Vector
 
 
+def linear_equation(form: Vector, value: Scalar) -> Equation:
+    terms = [ExpTerm(weight, ((n, 1),), {}) for n, weight in form.items()]
+    return Equation([*terms, ExpTerm(-value, (), {})], form)
+
+
 class Inconsistent(Exception):
     """An equation such as e^Λ = 0; `progress` counts the forms known by then."""
 
@@ -119,8 +124,6 @@ class _State:
                 rows.append(self._reduced(equation))
                 if found := self._solved(rows[-1]):
                     return *found, equation.slope
-        if self.origin is not None:
-            return None
         # A combination of the equations may be solvable where none of them is.
         unknowns = sorted(
             {key for row in rows for key in row}, key=lambda key: (-len(key[0]), key == _FIXED, key)
@@ -128,6 +131,8 @@ class _State:
         for row in echelon(rows, unknowns) if len(unknowns) <= 150 else ():
             if found := self._solved(row):
                 return *found, {}
+        if self.origin is not None:
+            return None
         return {min(set(range(self.size)) - set(self.known)): ONE}, [ZERO], {}
 
     def _reduced(self, equation: Equation) -> dict[Unknown, Scalar]:

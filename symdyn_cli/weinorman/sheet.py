@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import count
 
 from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.atoms import symbol, symbol_of
+from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
 from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.linear import Matrix
-from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.radicals import sqrt
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.exact.systems import is_unit
 from symdyn_cli.weinorman.system import System
 
@@ -46,6 +47,13 @@ class Sheet:
         named = symbol(name, Role.DEFINITION)
         self.definitions[symbol_of(named)] = value
         return named
+
+    def root(self, name: str, value: Scalar) -> Scalar:
+        """A name for a square root of symbols, and i times a name for an imaginary one. The sign is free."""
+        if not any(atom.function == "sqrt" and atom.symbols for atom in value.atoms):
+            return value
+        unit = ONE if split_imaginary(value)[0] else I
+        return unit * self.define(name, sqrt((value / unit) ** 2))
 
     def name(self, value: Scalar) -> Scalar:
         """A symbol for the value, unless it is a single term anyway."""
@@ -99,7 +107,7 @@ class Sheet:
 
 def _has_waves(value: Scalar) -> bool:
     """Zeros such as those of cos r are poles of a result, not degenerate parameters."""
-    return any(atom.function in ("sin", "cos", "sinh", "cosh", "sinhc") for atom in value.atoms)
+    return any(atom.function in ("sin", "cos", "sinh", "cosh", "sinc", "sinhc") for atom in value.atoms)
 
 
 _PARAMETRIC = {Role.PARAMETER, Role.FUNCTION, Role.COEFFICIENT}

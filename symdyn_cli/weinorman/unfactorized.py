@@ -7,7 +7,7 @@ denominators, so that FLINT sees every common factor. `restore` then sets N = 1.
 
 from math import lcm
 
-from symdyn_cli.exact.atoms import applied, symbol, symbol_of
+from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.expr import Role
 from symdyn_cli.exact.functions import apply, exp, replaced
@@ -59,7 +59,7 @@ class Unfactorized:
                 return apply(atom.function, *(self.restore(x, nu, regular) for x in atom.arguments))
             if atom in _COSH.atoms:
                 return apply("cosh", nu)
-            return applied("sinhc", nu) if regular else apply("sinh", nu) / nu
+            return apply("sinhc", nu) if regular else apply("sinh", nu) / nu
 
         content, factors = value.factors()
         result = scalar(content)

@@ -1,0 +1,114 @@
+"""`build`, and the executor that it shares with sweeps."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from symdyn_cli.tasks import executor
+
+
+@pytest.fixture
+def folder(cli):
+    Path("in/more").mkdir(parents=True)
+    for name, path in [("su3", "in/su3.yaml"), ("su11", "in/su11.toml"), ("osc", "in/more/osc.yml")]:
+        cli("examples", name, "-o", path)
+    return ["build", "in", "-d", "out", "--format", "latex", "--format", "json"]
+
+
+def test_outputs_equal_solves_and_are_left_alone(cli, folder):
+    assert cli.run(*folder, "--check").status == 1 and not Path("out").exists()
+    assert "6 written" in cli(*folder, "-j", 2)
+    assert Path("out/osc.tex").read_text() == cli("solve", "in/more/osc.yml", "--format", "latex")
+    before = Path("out/su3.json").stat()
+    assert "0 written, 6 up to date" in cli(*folder)
+    assert (Path("out/su3.json").stat().st_ino, Path("out/su3.json").stat().st_mtime_ns) == (
+        before.st_ino,
+        before.st_mtime_ns,
+    )
+    cli.file("family: su(2)", "in/su3.yaml")
+    stale = cli.run(*folder, "--check")
+    assert stale.status == 1 and f"stale {Path('out/su3.tex')}" in stale.out
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_one_bad_file_does_not_stop_the_rest(cli, folder, jobs):
+    cli(*folder)
+    kept = Path("out/su11.tex").read_bytes()
+    cli.file("generators = [", "in/su11.toml")
+    cli.file("family: su(99)", "in/huge.yaml")
+    cli.file("family: su(2)", "in/su3.yaml")
+    outcome = cli.run(*folder, "-j", jobs)
+    assert outcome.status == 2 and "su11.toml" in outcome.err and "huge.yaml" in outcome.err
+    assert "2 written" in outcome.out and Path("out/su11.tex").read_bytes() == kept
+
+
+def test_two_inputs_with_one_stem(cli, folder):
+    cli.file("family: su(2)", "in/osc.yaml")
+    cli.refuses(*folder, saying="the same files")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="process groups are POSIX")
+@pytest.mark.parametrize("whole_group", [True, False])
+def test_an_interrupt_leaves_no_partial_file_or_worker(cli, program, whole_group):
+    Path("in").mkdir()
+    for k in range(40):
+        cli.file(f"family: su({3 if k < 2 else 11})", f"in/f{k:02}.yaml")
+    command = [program, "build", "in", "-d", "out", "-j", "2"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        while not Path("out/f00.txt").exists() and process.poll() is None:
+            time.sleep(0.02)
+        (os.killpg if whole_group else os.kill)(process.pid, signal.SIGINT if whole_group else signal.SIGTERM)
+        assert "Traceback" not in process.communicate(timeout=60)[1] and process.returncode == 130
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+    assert all(
+        path.suffix == ".txt" and path.read_text("utf-8").endswith("\n") for path in Path("out").iterdir()
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with distributed.LocalCluster(**options, silence_logs=60) as running:
+        yield running
+
+
+def test_a_cluster_builds_and_sweeps(cluster, cli, folder):
+    cli(*folder, "--scheduler", cluster.scheduler_address)
+    assert cli.run(*folder, "--check").status == 0
+    sweep = ["evolve", "rabi", "--sweep", "Delta=0:1:3", "--only", "observables"]
+    assert cli.json(*sweep, "--scheduler", cluster.scheduler_address) == cli.json(*sweep)
+
+
+def test_a_worker_lost_in_the_middle(cluster, tmp_path):
+    def square(job):
+        number, marker = job
+        if number == 5 and not Path(marker).exists():
+            Path(marker).touch()
+            os._exit(1)
+        return number**2
+
+    jobs = [(number, str(tmp_path / "died")) for number in range(12)]
+    results = dict(executor.Workers(scheduler=cluster.scheduler_address).map(square, jobs))
+    assert (tmp_path / "died").exists() and results == {number: number**2 for number in range(12)}
+
+
+def test_a_scheduler_that_is_not_there(cli, folder, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(executor, "CONNECT_SECONDS", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))  # ours, and not listening
+        cli.refuses(
+            *folder, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}", saying="No Dask scheduler"
+        )

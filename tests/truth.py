@@ -1,0 +1,169 @@
+"""Independent truth: the method's definitions in dense floating point, with no code of the product."""
+
+import cmath
+import math
+from functools import reduce
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.linalg import expm
+
+X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
+LADDER = np.array([(X + 1j * Y) / 2, Z / 2, (X - 1j * Y) / 2])
+
+_NAMES = {name: getattr(cmath, name) for name in dir(cmath) if not name.startswith("_") and name != "e"} | {
+    "I": 1j,
+    "sec": lambda z: 1 / cmath.cos(z),
+    "sech": lambda z: 1 / cmath.cosh(z),
+    "sinc": lambda z: cmath.sin(z) / z if z else 1,
+    "conjugate": np.conj,
+    "re": np.real,
+    "im": np.imag,
+    "Abs": abs,
+    "erf": math.erf,
+    "Heaviside": lambda x: float(x > 0),
+}
+
+
+class Point:
+    """Evaluates the expressions of a JSON result, its definitions included."""
+
+    def __init__(self, result, **names):
+        self.names = _NAMES | {"__builtins__": {}}
+        for name, value in names.items():
+            numbered = isinstance(value, np.ndarray | list)
+            stem = name.rstrip("_")
+            self.names |= (
+                {f"{stem}{k}": complex(z) for k, z in enumerate(value, 1)} if numbered else {name: value}
+            )
+        for name, text in result["definitions"]:
+            self.names[name] = self(text)
+        self.generators = result["generators"]
+
+    def __call__(self, item):
+        if isinstance(item, str):
+            return complex(eval(item, self.names))
+        if isinstance(item, dict):
+            return self([item.get(name, "0") for name in self.generators])
+        return np.array([self(part) for part in item])
+
+
+def close(actual, expected, tolerance=1e-9):
+    np.testing.assert_allclose(actual, expected, rtol=tolerance, atol=tolerance)
+
+
+def small(size, seed, scale=0.25):
+    generator = np.random.default_rng(seed)
+    return scale * (generator.uniform(-1, 1, size) + 1j * generator.uniform(-1, 1, size))
+
+
+def complexes(pairs):
+    return np.array(pairs, float) @ [1, 1j]
+
+
+def unit(size, row, column):
+    return np.outer(np.eye(size)[row], np.eye(size)[column])
+
+
+def ad_of_matrices(matrices):
+    """ad[i] @ v holds the components of [g_i, v]."""
+    basis = np.array(matrices, complex)
+    columns = basis.reshape(len(basis), -1).T
+    brackets = [(g @ basis - basis @ g).reshape(len(basis), -1).T for g in basis]
+    return np.array([np.linalg.lstsq(columns, bracket, rcond=None)[0] for bracket in brackets])
+
+
+def ad_of_table(result, **parameters):
+    size, at = len(result["generators"]), Point(result, **parameters)
+    ad = np.zeros((size, size, size), complex)
+    for i, j, k, text in result["table"]:
+        ad[i - 1, k - 1, j - 1], ad[j - 1, k - 1, i - 1] = at(text), -at(text)
+    return ad
+
+
+def product(matrices, coordinates, order=None):
+    order = order or range(1, len(matrices) + 1)
+    return reduce(np.matmul, [expm(z * matrices[k - 1]) for z, k in zip(coordinates, order)])
+
+
+def xi_transposed(ad, coordinates, order):
+    """Column n is generator order[n] moved by the factors before it, in the declared basis."""
+    moved, columns = np.eye(len(ad)), []
+    for z, k in zip(coordinates, order):
+        columns.append(moved[:, k - 1])
+        moved = moved @ expm(z * ad[k - 1])
+    return np.array(columns).T
+
+
+def assert_equations(result, ad, eta=None, **parameters):
+    order, coordinates = result["order"], small(len(ad), 1)
+    free = small(len(ad), 2)
+    at = Point(result, Lambda=coordinates, eta=free, **parameters)
+    matrix = xi_transposed(ad, coordinates, order)
+    close(matrix @ at(result["equations"]), free if eta is None else eta, 1e-8)
+    close(at(result["determinant"]), np.linalg.det(matrix[np.array(order) - 1]), 1e-8)
+
+
+def assert_blocks(result, **parameters):
+    """Each block is free of later ones, and has the degree in its own variables that its kind says."""
+    size = len(result["generators"])
+    start, later = small(size, 3), set(range(size))
+
+    def rates(rows, moved, step):
+        shift = step * small(size, 4) * np.isin(range(size), list(moved))
+        at = Point(result, Lambda=start + shift, eta=small(size, 5), **parameters)
+        return at([result["equations"][n] for n in rows])
+
+    for block in result["blocks"]:
+        own = [n - 1 for n in block["variables"]]
+        later -= set(own)
+        close(rates(own, later, 1), rates(own, later, 0))
+        line = [rates(own, own, step) for step in range(4)]
+        degree = next((k for k in range(3) if abs(np.diff(line, k + 1, axis=0)).max() < 1e-11), 3)
+        assert block["kind"] == ["quadrature", "linear", "riccati", "nonlinear"][degree]
+    assert not later
+
+
+def propagated(hamiltonian, start, times, max_step=np.inf):
+    """i dy/dt = H(t) y."""
+    start = np.asarray(start, complex)
+
+    def rate(t, y):
+        return -1j * (hamiltonian(t) @ y.reshape(start.shape)).ravel()
+
+    options = {"method": "DOP853", "rtol": 1e-12, "atol": 1e-13, "max_step": max_step}
+    solution = solve_ivp(rate, (times[0], times[-1]), start.ravel(), t_eval=times, **options)
+    return solution.y.T.reshape(len(times), *start.shape)
+
+
+def kron(*matrices):
+    return reduce(np.kron, matrices)
+
+
+def word(letters):
+    return kron(*({"I": np.eye(2), "X": X, "Y": Y, "Z": Z}[letter] for letter in letters))
+
+
+def lowering(levels):
+    return np.diag(np.sqrt(np.arange(1, levels)), 1)
+
+
+def sl(size):
+    """The paper's basis."""
+    pairs = [(i, j) for i in range(size) for j in range(size)]
+    cartan = [unit(size, k, k) - unit(size, k + 1, k + 1) for k in range(size - 1)]
+    return np.array(
+        [unit(size, i, j) for i, j in pairs if i < j] + cartan + [unit(size, i, j) for i, j in pairs if i > j]
+    )
+
+
+def matrix_file(matrices):
+    """An algebra file for matrices whose entries are Gaussian multiples of 1/2."""
+
+    def entry(z):
+        return f"{z.real:g} + {z.imag:g} i" if z.imag else f"{z.real:g}"
+
+    def rows(matrix):
+        return ", ".join(f"[{', '.join(map(entry, row))}]" for row in np.array(matrix, complex))
+
+    return "generators:\n" + "".join(f"  - [{rows(matrix)}]\n" for matrix in matrices)
