@@ -28,4 +28,5 @@ clean:
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[plot,cluster,dev]"
+	$(BIN)/python -m compileall -q symdyn_cli
 	@touch $@

@@ -255,7 +255,8 @@ def test_evolution_that_is_not_unitary(cli):
     result = cli.json("evolve", path, "--only", "teo", "--only", "coefficients")
     close(complexes(result["teo"][-1]), expm(-2j * (X - 0.15j * Z)), 1e-8)
     assert_product_is_teo(result, LADDER)
-    damped = "generators: [n, a, c, 1]\ncommutators: {'a, c': 1, 'n, c': c, 'n, a': -a}\nhamiltonian: (1 - 0.1i) n\n"
+    damped = "generators: [n, a, c, 1]\ncommutators: {'a, c': 1, 'n, c': c, 'n, a': -a}\n"
+    damped += "hamiltonian: (1 - 0.1i) n\n"
     cli.refuses(
         "evolve",
         cli.file(damped + "evolve: {time: [0, 1], state: {n: 1}, observe: [n]}"),

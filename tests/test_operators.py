@@ -200,7 +200,8 @@ def test_a_new_basis_decouples(cli, name, seed):
 
 @pytest.mark.parametrize("target", ["new.yaml", "new.toml"])
 def test_a_new_basis_carries_the_physics_over(cli, target):
-    extra = "real: [w]\nhamiltonian: w Jz + cos(t) Jx\nevolve: {time: [0, 2], values: {w: 1}, state: {Jz: 1/2}, observe: [Jy]}"
+    extra = "real: [w]\nhamiltonian: w Jz + cos(t) Jx\n"
+    extra += "evolve: {time: [0, 2], values: {w: 1}, state: {Jz: 1/2}, observe: [Jy]}"
     path = cli.file(cli("examples", "lorentz") + extra)
     cli("basis", path, "--save", target)
     close(*(cli.json("evolve", file)["observables"]["Jy"] for file in (path, target)), 1e-8)

@@ -80,7 +80,7 @@ def test_names_in_latex(cli):
         r"\hat{K}_{{+}}",
         r"{\hat{K}_z}",
         r"{\tilde g}",
-        r"\mathrm{i} \dot{\Lambda}_{1}",
+        r"\mathrm{i}\,\dot{\Lambda}_{1}",
         r"100\%",
     ]:
         assert spelling in tex

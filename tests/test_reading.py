@@ -10,6 +10,7 @@ from truth import Point, close
 
 from symdyn_cli import loads
 from symdyn_cli.errors import SymdynError
+from symdyn_cli.reading.problem import KEYS
 from symdyn_cli.reading.sources import examples
 from symdyn_cli.render.algebra_files import toml_text, yaml_text
 
@@ -58,7 +59,8 @@ def test_every_example_survives_both_formats(cli, name):
     [
         ("2*K0", "2K0"), ("2*K0", "2.0 · K0"), ("2*K0", "√4 × K₀"), ("2*K0", "4/2 K0"), ("2*K0", "-2i^2 K0"),
         ("2*K0", "-2j*1j K0"), ("2*K0", "exp(log(2)) K0"), ("2*K0", "4 cos(pi/3) K0"), ("2*K0", "4·½ K0"),
-        ("w^2", "w²"), ("w^2", "w**2"), ("w^2", "w^{2}"), ("w^2", "1/w^-2"), ("f(t) (", "f ("), ("-Km", "–Km"),
+        ("w^2", "w²"), ("w^2", "w**2"), ("w^2", "w^{2}"), ("w^2", "1/w^-2"), ("f(t) (", "f ("),
+        ("-Km", "–Km"),
         ('"Km, Kp"', '"[Km,Kp]"'), ('"Km, Kp"', "‘Km, Kp’"), ("[Kp, K0, Km]", "Kp, K0, Km"),
         ("w^2 K0", "w^2/2 [Km, Kp]"), ("name", "---\nname"),
     ],
@@ -75,7 +77,8 @@ def test_cp1252_is_read_with_a_note(cli):
 @pytest.mark.parametrize(
     ("name", "in_json"),
     [
-        ("E", "E"), ("N", "N"), ("gamma", "gamma"), ("no", "no"), ("ω", "ω"), ("lambda", "lambda_"), ("I", "I_"),
+        ("E", "E"), ("N", "N"), ("gamma", "gamma"), ("no", "no"), ("ω", "ω"), ("lambda", "lambda_"),
+        ("I", "I_"),
         ("pi", "pi_"), ("eta1", "eta1_"), ("sin", "sin_"), ("t", "t_"), ("g+", "g_plus"),
     ],
 )  # fmt: skip
@@ -141,7 +144,8 @@ def test_toml_mistakes_are_named(cli):
 
 
 def test_rounded_decimals_get_their_exact_form(cli):
-    spin_one = "[[0, R, 0], [R, 0, R], [0, R, 0]], [[0, -R i, 0], [R i, 0, -R i], [0, R i, 0]], [[1, 0, 0], [0, 0, 0], [0, 0, -1]]"
+    spin_one = "[[0, R, 0], [R, 0, R], [0, R, 0]], [[0, -R i, 0], [R i, 0, -R i], [0, R i, 0]], "
+    spin_one += "[[1, 0, 0], [0, 0, 0], [0, 0, -1]]"
     lopsided = spin_one.replace("R", "0.70711", 2).replace("R", "1/sqrt(2) ")
     cli.refuses("solve", cli.file(f"generators: [{lopsided}]"), saying=["by a hair", "sqrt(2)/2 for 0.70711"])
 
@@ -205,11 +209,19 @@ def test_too_many_terms_point_to_compact(cli, monkeypatch):
     cli.refuses("solve", "su(8)", status=3, saying="--compact")
 
 
+CALLS = ["exp(", "log(", "sqrt(", "sin(", "tan(", "sech(", "abs(", "erf(", "step(", "conj(", "dag(", "asin("]
 PIECES = [
-    *["a", "b", "c", "x", "p", "w", "f(t)", "t", "i", "pi", "X0", "Z0", "0", "1", "2", "3", "0.5", "1e3", "2j", "h.c.", "+", "-", "*", "/", "^", "**", "(", ")", "[", "]", "{", "}", ",", "†", "'", "²", "√", "·", ".", ":", "\\"],
-    *(f"{name}(" for name in ["exp", "log", "sqrt", "sin", "tan", "sech", "abs", "erf", "step", "conj", "dag", "asin", "acosh"]),
-    " ", " ", " ",
-]  # fmt: skip
+    *"abcxpwti0123+-*/^()[]{},†'²√·.:\\   ",
+    "f(t)",
+    "pi",
+    "X0",
+    "Z0",
+    "0.5",
+    "1e3",
+    "2j",
+    "h.c.",
+    *CALLS,
+]
 LEAVES = st.sampled_from(
     ["a", "a†", "c", "x", "p", "X0", "w", "f(t)", "t", "i", "pi", "0", "1", "2", "1/2", "-3", "sqrt(2)"]
 )
@@ -219,7 +231,7 @@ TREES = st.recursive(
         st.builds("({}){}({})".format, parts, st.sampled_from([" + ", " - ", " ", "/", "^"]), parts)
         | st.builds(
             "{}{})".format,
-            st.sampled_from([piece for piece in PIECES if piece[:-1].isalpha() and piece[-1] == "("]),
+            st.sampled_from(CALLS),
             parts,
         )
         | st.builds("[{}, {}]".format, parts, parts)
@@ -262,12 +274,11 @@ WORDS = st.sampled_from(
 VALUES = st.recursive(
     WORDS, lambda v: st.lists(v, max_size=4) | st.dictionaries(WORDS, v, max_size=2), max_leaves=6
 )
-KEYS = "name parameters real operators family basis generators commutators structure_constants hamiltonian order latex"
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @given(
-    st.dictionaries(st.sampled_from(KEYS.split()), VALUES, max_size=4),
+    st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=4),
     st.sampled_from([yaml_text, toml_text]),
 )
 def test_fuzzed_structure(data, writer):

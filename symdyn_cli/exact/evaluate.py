@@ -92,7 +92,7 @@ def evaluate(expr: Expr, point: Point) -> complex:
 def value_of(value: Scalar, point: Point | None = None) -> complex:
     if (rational := value.rational) is not None:
         return complex(int(rational.p) / int(rational.q))
-    return evaluate(layout(value, plain=True), point or {})
+    return evaluate(layout(value, longest=0), point or {})
 
 
 def with_definitions(point: Point, definitions: Definitions) -> dict[Symbol, complex]:

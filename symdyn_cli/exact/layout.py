@@ -9,27 +9,30 @@ from flint import fmpq
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Expr, Power, Product, Role, Sum, Symbol
-from symdyn_cli.exact.scalar import Scalar, dot, of_term, scalar
+from symdyn_cli.exact.scalar import Scalar, add_up, dot, of_term, scalar
 from symdyn_cli.exact.space import Atom, Monomial
 from symdyn_cli.exact.trig_forms import Factors, with_multiple_angles, with_ratios
 
 GROUPED_TERMS = 1500  # longer sums are written flat: nobody reads them, and grouping takes time
-FACTORED_TERMS = 60
+FACTORED_TERMS, FACTORED_ATOMS = 60, 12
 
 Term = tuple[fmpq, Factors]
 
 
-def layout(value: Scalar, focus: Collection[Symbol] = (), plain: bool = False) -> Expr:
-    """The tree for `value`, in powers of the `focus` symbols. `plain` only expands it."""
+def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED_TERMS) -> Expr:
+    """The tree for `value`, in powers of the `focus` symbols; flat if it has more than `longest` terms."""
     if (rational := value.rational) is not None:
         return trees.number(rational)
-    if plain:
-        bottom = value.denominator
-        if len(bottom) == 1:
-            return _flat(value.laurent_terms())
-        return trees.product([_flat(value.terms()), Power(_flat(bottom.terms()), -1)])
+    if len(value) > longest:
+        return _flat(value)
+    if len(parts := _by_denominator(value, focus)) > 1:
+        return trees.total(layout(part, focus) for part in parts)
     expanded = _quotient(value, [(value.numerator, 1)], focus)
-    if not 1 < len(value) <= FACTORED_TERMS or not value.symbols.isdisjoint(focus):
+    if (
+        not 1 < len(value) <= FACTORED_TERMS
+        or len(value.atoms) > FACTORED_ATOMS
+        or not value.symbols.isdisjoint(focus)
+    ):
         return expanded
     content, factors = value.numerator.factors()
     if sum(k for factor, k in factors if len(factor) > 1) < 2:
@@ -42,9 +45,32 @@ def linear_layout(pairs: Iterable[tuple[Scalar, Expr]]) -> Expr:
     return trees.total(trees.product([layout(coefficient), thing]) for coefficient, thing in pairs)
 
 
+def _by_denominator(value: Scalar, focus: Collection[Symbol]) -> list[Scalar]:
+    """With a sum of parameters below the bar, the terms that need it apart from those that do not."""
+    bottom = value.denominator
+    if len(bottom) == 1:
+        return [value]
+    varying = [atom for atom in value.atoms if any(own.role >= Role.TIME for own in atom.symbols)]
+    fixed = bottom / Scalar(bottom.space, bottom.num.term_content())
+    if not set(varying).isdisjoint(fixed.atoms):
+        return [value]
+    coefficients: dict[Monomial, list[Scalar]] = {}
+    for term in value.terms():
+        coefficients.setdefault(tuple(item for item in term[1] if item[0] in varying), []).append(
+            of_term(*term)
+        )
+    parts: dict[tuple[int, str, int], list[Scalar]] = {}
+    for monomial, terms in coefficients.items():
+        part, own = add_up(terms) / bottom, [(atom, k) for atom, k in monomial if _is_among(atom, focus)]
+        sums = part.denominator.num / part.denominator.num.term_content()
+        parts.setdefault((-sum(k for _, k in own), str(own), len(sums)), []).append(part)
+    return [add_up(parts[key]) for key in sorted(parts)]
+
+
 def factor_layout(factor: Scalar, k: int) -> Expr:
     """factor^k, with its number in front. A sum such as 2cos² − 1 may turn into a single term."""
-    written = _over_one_bar(_written(factor.terms(), ()) if factor.den is None else layout(factor))
+    is_short = factor.den is None and len(factor) <= GROUPED_TERMS
+    written = _over_one_bar(_written(factor.terms(), ()) if is_short else layout(factor))
     if isinstance(written, Product):
         return trees.product([_raised(item, k) for item in written.factors], written.coefficient**k)
     return _raised(written, k)
@@ -63,13 +89,7 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
     # Exponentials and waves always divide each term; other divisors may do better under one bar.
     ((_, below),) = single.denominator.terms()
     apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
-    choices = (
-        [()]
-        if not apart or (focus and not parts)
-        else [apart]
-        if parts or len(main) > GROUPED_TERMS
-        else [apart, ()]
-    )
+    choices = [()] if not apart or (focus and not parts) else [apart] if parts else [apart, ()]
     forms = []
     for divisors in choices:
         written = _written((main * single * of_term(1, divisors)).laurent_terms(), focus)
@@ -108,27 +128,35 @@ def _raised(base: Expr, exponent: int) -> Expr:
 
 
 def _written(monomials: list[tuple[fmpq, Monomial]], focus: Collection[Symbol]) -> Expr:
-    if len(monomials) > GROUPED_TERMS:
-        return _flat(monomials)
     terms = with_multiple_angles([(coefficient, dict(monomial)) for coefficient, monomial in monomials])
     return _arranged([(c, with_ratios(_merged(factors))) for c, factors in terms], focus)
 
 
-def _flat(monomials: list[tuple[fmpq, Monomial]]) -> Expr:
-    written: dict[tuple[str, int], Expr] = {}
-    terms = []
+def _flat(value: Scalar) -> Expr:
+    """Term by term, with only the exponentials merged. This must be quick for a million factors."""
+    bottom = value.denominator
+    ((_, single),) = Scalar(bottom.space, bottom.num.term_content()).terms()
+    below = tuple((atom, -k) for atom, k in single if atom.function == "exp")
+    bottom *= of_term(1, below)
+    monomials = value.terms()
+    # Equal factors are mostly one object, and hashing them by identity is far quicker.
+    items = {id(item): item for _, monomial in monomials for item in monomial}
+    written = {key: trees.power(atom.expr, k) for key, (atom, k) in items.items()}
+    growths: dict[tuple[int, ...], list[Expr]] = {}
+    terms: list[Expr] = []
     for coefficient, monomial in monomials:
-        factors = []
-        for atom, k in monomial:
-            if atom.function == "exp" or atom.depth:
-                terms.append(_term(coefficient, _merged(dict(monomial))))
-                break
-            if (atom.key, k) not in written:
-                written[atom.key, k] = trees.power(atom.expr, k)
-            factors.append(written[atom.key, k])
-        else:
-            terms.append(Product(coefficient, tuple(factors)))
-    return trees.total(terms)
+        keys, cut = list(map(id, monomial)), len(monomial)
+        while cut and monomial[cut - 1][0].function == "exp":
+            cut -= 1
+        if (last := tuple(keys[cut:])) not in growths:
+            merged = _exponential(monomial[cut:] + below)
+            growths[last] = [merged.expr] if merged else []
+        terms.append(Product(coefficient, (*map(written.__getitem__, keys[:cut]), *growths[last])))
+    top = Sum(tuple(terms)) if len(terms) > 1 else terms[0]
+    if bottom == 1:
+        return top
+    content, factors = bottom.factors()
+    return trees.product([top, *(factor_layout(factor, -k) for factor, k in factors)], 1 / content)
 
 
 def _merged(factors: Factors) -> Factors:

@@ -42,6 +42,9 @@ def applied_to(matrix: Mapping[int, Mapping[K, Scalar]], vector: Vector) -> dict
 
 def mixed(vectors: Sequence[Mapping[K, Scalar]], weights: Vector) -> dict[K, Scalar]:
     """Σ weights[k] · vectors[k]."""
+    if len(weights) == 1:
+        ((k, weight),) = weights.items()
+        return scaled(vectors[k], weight)
     return combination((weight, vectors[k]) for k, weight in weights.items())
 
 
@@ -105,7 +108,7 @@ class Span(Generic[K]):
         divisor = rest.pop(pivot)
         if divisor.rational is None and divisor.symbols:
             self.divisors.append(divisor)
-        scale = 1 / divisor
+        scale = ONE if divisor == 1 else 1 / divisor
         self._row_of[pivot] = len(self._rows)
         self._rows.append((pivot, {key: (value * scale).reduced() for key, value in rest.items()}))
         self._steps.append((scale, used))
@@ -123,7 +126,7 @@ class Span(Generic[K]):
         # Recipes are built late, because most spans are only asked what they contain.
         for row in range(len(self._recipes), len(self._rows)):
             scale, earlier = self._steps[row]
-            self._recipes.append(scaled({**scaled(mixed(self._recipes, earlier), -1), row: ONE}, scale))
+            self._recipes.append(scaled(mixed(self._recipes, earlier), -scale) | {row: scale})
         return {k: weight.reduced() for k, weight in mixed(self._recipes, used).items()}
 
     def expressed(self, vector: Mapping[K, Scalar]) -> Vector:

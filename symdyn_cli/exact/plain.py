@@ -43,6 +43,10 @@ def needs_brackets(factor: Expr) -> bool:
 class Printer:
     minus, times, caret = "-", " ", "^"
 
+    def __init__(self) -> None:
+        # A large result repeats the same few factors. Holding each keeps its id from being reused.
+        self._written: dict[int, tuple[Expr, str]] = {}
+
     def __call__(self, expr: Expr) -> str:
         if isinstance(expr, Symbol):
             return self.symbol(expr)
@@ -69,9 +73,9 @@ class Printer:
         size = abs(product.coefficient)
         if not product.factors:
             return str(size)
+        if size.q == 1 and all(f.exponent > 0 for f in product.factors if type(f) is Power):
+            return self.factors(product.factors if size == 1 else (trees.number(size), *product.factors))
         above, below, operators = as_fraction(size, product.factors)
-        if not below:
-            return self.factors(above + operators)
         bottom = self.factors(below)
         quotient = f"{self.factors(above) or 1}/{bottom if len(below) == 1 else f'({bottom})'}"
         return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
@@ -80,7 +84,12 @@ class Printer:
         return self.times.join([self.enclosed(factor) for factor in factors])
 
     def enclosed(self, factor: Expr) -> str:
-        return f"({self(factor)})" if needs_brackets(factor) else self(factor)
+        if known := self._written.get(id(factor)):
+            return known[1]
+        text = f"({self(factor)})" if needs_brackets(factor) else self(factor)
+        if not isinstance(factor, Sum | Product):
+            self._written[id(factor)] = factor, text
+        return text
 
     def base(self, base: Expr) -> str:
         is_power = isinstance(base, Power) or (isinstance(base, Call) and base.function == "pow")
@@ -105,4 +114,5 @@ class _Plain(Printer):
         return "i" if symbol == trees.IMAGINARY_UNIT else super().symbol(symbol)
 
 
-plain_text = _Plain()
+def plain_text(expr: Expr) -> str:
+    return _Plain()(expr)

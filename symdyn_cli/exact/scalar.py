@@ -81,6 +81,8 @@ class Scalar:
 
     def __mul__(self, other: Operand) -> Scalar:
         other = scalar(other)
+        if other is ONE or self is ONE:
+            return self if other is ONE else other
         if other.space is NO_ATOMS or self.space is NO_ATOMS:
             value, constant = (self, other) if other.space is NO_ATOMS else (other, self)
             if not constant:
@@ -100,6 +102,8 @@ class Scalar:
             raise ZeroDivisionError
         if other.space is NO_ATOMS:
             return self * (1 / other.num.leading_coefficient())
+        if len(other) == 1 and other.space.roots and (square := (other * other).rational):
+            return self * other * (1 / square)
         top = other.space.context.constant(1) if other.den is None else other.den
         quotient = self * _cancelled(other.space, top, other.num)
         return quotient.reduced() if quotient.den is not None and len(quotient.den) <= 40 else quotient
@@ -118,7 +122,7 @@ class Scalar:
     @property
     def rational(self) -> fmpq | None:
         """The value, if it is a rational number."""
-        return self.num.leading_coefficient() if self.den is None and self.num.is_constant() else None
+        return self.num.leading_coefficient() if self.den is None and _is_constant(self.num) else None
 
     @property
     def numerator(self) -> Scalar:
@@ -223,7 +227,9 @@ Operand = Scalar | int | fmpq
 
 
 def scalar(value: Operand) -> Scalar:
-    return value if isinstance(value, Scalar) else Scalar(NO_ATOMS, NO_ATOMS.context.constant(value))
+    if isinstance(value, Scalar):
+        return value
+    return ONE if value == 1 else Scalar(NO_ATOMS, NO_ATOMS.context.constant(value))
 
 
 def of_atom(atom: Atom) -> Scalar:
@@ -269,8 +275,13 @@ def _times(space: Space, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     return a * b
 
 
+def _is_constant(poly: fmpq_mpoly) -> bool:
+    # python-flint's own is_constant is slow when there are many terms or variables.
+    return len(poly) <= 1 and poly.total_degree() <= 0
+
+
 def _polynomial(space: Space, num: fmpq_mpoly) -> Scalar:
-    if space is not NO_ATOMS and num.is_constant():
+    if space is not NO_ATOMS and _is_constant(num):
         return scalar(num.leading_coefficient())
     return Scalar(space, num)
 
@@ -303,4 +314,4 @@ def _cancelled(space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
     return _polynomial(space, num) if den.is_one() else Scalar(space, num, den)
 
 
-ZERO, ONE = scalar(0), scalar(1)
+ZERO, ONE = (Scalar(NO_ATOMS, NO_ATOMS.context.constant(value)) for value in (0, 1))

@@ -26,6 +26,7 @@ class _Language(Printer, ABC):
     padding = "_"
 
     def __init__(self, page: Page) -> None:
+        super().__init__()
         assert page.equations is not None
         self.page, self.names, self.linear = page, page_names(page), page.problem.linear
         self.has_eta = page.problem.hamiltonian is None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.expr import Expr, Product, Role, Symbol
+from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.plain import Printer
 from symdyn_cli.render.names import Names, page_names
 from symdyn_cli.render.page import Page
@@ -17,17 +17,11 @@ class PythonPrinter(Printer):
     times, caret = "*", "**"
 
     def __init__(self, names: Names) -> None:
+        super().__init__()
         self.names = names
 
     def symbol(self, symbol: Symbol) -> str:
         return self.names.identifier(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
-
-    def magnitude(self, product: Product) -> str:
-        # The terms of a long sum are mostly plain symbols, which need none of the general work.
-        size = abs(product.coefficient)
-        if size.q == 1 and product.factors and all(type(f) is Symbol for f in product.factors):
-            return "*".join([str(size)] * (size != 1) + [self(f) for f in product.factors])
-        return super().magnitude(product)
 
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         if function == "sinhc":

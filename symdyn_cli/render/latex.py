@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Expr
@@ -15,6 +16,7 @@ from symdyn_cli.render.tex_text import escaped
 
 NUMBER, RELATION, HANG = 30.0, 13.4, 10.0  # the room that an equation number, "=" and \quad take
 SAFETY = 0.98
+LINE = 0.5  # the cost of one more line, where a break inside one bracket costs 1
 ROWS = 60  # TeX holds a whole align in memory, so a long one is cut
 TALLEST_MATRIX = 24
 NOTEBOOK_WIDTH = 450.0
@@ -33,7 +35,7 @@ def latex_of(page: Page, style: LatexStyle) -> str:
     title = rf"\textbf{{{escaped(problem.name)}}}" + (
         rf"\quad {escaped(problem.description)}" * bool(problem.description)
     )
-    body = [_paragraph(title), *(tex for block in page.blocks for tex in writer.block(block))]
+    body = [_paragraph(title), *(tex for block in _merged(page.blocks) for tex in writer.block(block))]
     fragment = "\n".join([r"\begingroup\allowdisplaybreaks", *body, r"\par\endgroup", ""])
     if not style.standalone:
         return fragment
@@ -46,6 +48,22 @@ def latex_of(page: Page, style: LatexStyle) -> str:
         r"\begin{document}",
     ]
     return "\n".join([*preamble, fragment + r"\end{document}", ""])
+
+
+def _merged(blocks: Sequence[Block]) -> list[Block]:
+    """Displays that follow one another become one, unless a long left side would spoil the alignment."""
+    merged: list[Block] = []
+    for block in blocks:
+        previous = merged[-1] if merged else None
+        if (
+            isinstance(block, Formulas)
+            and isinstance(previous, Formulas)
+            and trees.size(block.rows[0].left) < 3
+        ):
+            merged[-1] = Formulas(previous.rows + block.rows)
+        else:
+            merged.append(block)
+    return merged
 
 
 def notebook_latex(page: Page) -> str:
@@ -64,28 +82,34 @@ def displayed(lines: Sequence[str]) -> str:
 
 def _paragraph(tex: str) -> str:
     # Ragged lines cannot be overfull.
-    return rf"\par\smallskip\noindent\rightskip=0pt plus 1fil\relax {tex}"
+    return rf"\par\medskip\noindent\rightskip=0pt plus 1fil\relax {tex}"
 
 
 def broken(pieces: Sequence[Piece], first: float, rest: float) -> list[str]:
-    """Fill lines, breaking at the shallowest place in the last part of each."""
-    lines: list[str] = []
-    start, lead = 0, ""
-    while True:
-        room = rest if lines else first
-        used, end = SIGN * bool(lead), start
+    """The lines with the least total cost: few, evenly filled, and broken outside brackets."""
+    offsets = [0.0, *accumulate(piece.width for piece in pieces)]
+    if offsets[-1] <= first:
+        return [boxed(pieces).tex]
+    stops = [0, *(k for k, piece in enumerate(pieces) if k and piece.cost is not None), len(pieces)]
+    best = [(0.0, 0)]  # for each stop, the least cost of reaching it, and the stop before
+    for end in range(1, len(stops)):
+        is_last = end == len(stops) - 1
         choices: list[tuple[float, int]] = []
-        while end < len(pieces) and (used <= room or not choices):
-            cost = pieces[end].cost
-            if cost is not None and end > start:
-                choices.append((cost + 4.5 * abs(1 - used / room) ** 1.5 + 100 * (used > room), end))
-            used += pieces[end].width
-            end += 1
-        cut = len(pieces) if end == len(pieces) and (used <= room or not choices) else min(choices)[1]
-        lines.append(f"{lead} {boxed(pieces[start:cut]).tex}".strip())
-        if cut == len(pieces):
-            return lines
-        start, lead = cut, pieces[cut].resume
+        for start in reversed(range(end)):
+            used = offsets[stops[end]] - offsets[stops[start]] + SIGN * bool(pieces[stops[start]].resume)
+            slack = 1 - used / (rest if start else first)
+            if slack < 0 and choices:
+                break
+            unevenness = 2 * (max(0, slack - 0.6) * 2 if is_last else slack) ** 2
+            choices.append((best[start][0] + unevenness + 100 * (slack < 0), start))
+        cost, start = min(choices)
+        best.append((cost + LINE + (0 if is_last else pieces[stops[end]].cost or 0), start))
+    lines, end = [], len(stops) - 1
+    while end:
+        start = best[end][1]
+        lines.append(f"{pieces[stops[start]].resume} {boxed(pieces[stops[start] : stops[end]]).tex}".strip())
+        end = start
+    return lines[::-1]
 
 
 class _Writer:
@@ -141,9 +165,14 @@ class _Writer:
                 f"{left.tex} &{first}" if side_by_side else f"&{first}",
                 *(rf"&\quad {line}" for line in rest),
             ]
-            lines += [line + r" \notag" for line in written[:-1]] + [written[-1] + self._ending(row.label)]
+            # A short equation stays on one page.
+            onward = r" \notag \\" + "*" * (len(written) <= 4)
+            lines += [line + onward for line in written[:-1]] + [
+                written[-1] + self._ending(row.label) + r" \\"
+            ]
         for start in range(0, len(lines), ROWS):
-            yield "\\begin{align}\n" + " \\\\\n".join(lines[start : start + ROWS]) + "\n\\end{align}"
+            body = "\n".join(lines[start : start + ROWS]).rstrip("*").removesuffix(r" \\")
+            yield f"\\begin{{align}}\n{body}\n\\end{{align}}"
 
     def _matrix(self, matrix: MatrixFormula) -> Iterator[str]:
         name = self.printer.box(matrix.name)

@@ -37,7 +37,7 @@ class Parts(NamedTuple):
 def parts_of(name: str) -> Parts:
     """K+ is K with the subscript +, g_1_2 has 1,2, and Jz has z. Any other name stays whole."""
     match = re.fullmatch(r"([^\W\d_]+)(?:_(\w+[+-]?|[+-])|_\{([\w+-]+)\}|(\d+[+-]?|[+-]+))?(†|'+)?", name)
-    if not match:
+    if not match or (len(GREEK.get(match[1], match[1])) > 2 and not (match[2] or "0").isdigit()):
         return Parts(name)
     stem, subscript = (
         GREEK.get(match[1], match[1]),

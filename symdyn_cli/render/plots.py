@@ -100,7 +100,7 @@ def _single(evolution: Evolution) -> Figure:
         for k, (name, values) in enumerate(curves.items()):
             style = {
                 "color": COLOURS[k % len(COLOURS)],
-                "linestyle": ("-", "--", "-.")[k % 3 if has_poles else k // 8 % 3],
+                "linestyle": ("-", "--", "-.")[k % 3],
             }
             panel.plot(
                 np.insert(evolution.t, gaps, poles), np.insert(values, gaps, np.nan), label=name, **style
@@ -108,7 +108,7 @@ def _single(evolution: Evolution) -> Figure:
         for k, time in enumerate(poles):
             panel.axvline(time, color="0.45", linewidth=0.8, linestyle=":", label=None if k else "pole")
         if has_poles:
-            _clip(panel, np.concatenate(list(curves.values())))
+            _clip(panel, np.concatenate(list(curves.values())), bool(poles))
         panel.set_ylabel(next(iter(curves)) if len(curves) == 1 and not has_poles else label)
         if (len(curves) > 1 or has_poles) and "Im" not in label:
             panel.legend(
@@ -121,9 +121,9 @@ def _single(evolution: Evolution) -> Figure:
     return figure
 
 
-def _clip(panel: Any, values: Array) -> None:
+def _clip(panel: Any, values: Array, has_spikes: bool) -> None:
     """Keep the spikes near a pole from flattening all the rest, and rounding noise from filling the panel."""
-    low, high = np.nanpercentile(values, [4, 96])
+    low, high = np.nanpercentile(values, [4, 96] if has_spikes else [0, 100])
     reach = max(high - low, 1.0)
     bottom, top = panel.get_ylim()
     panel.set_ylim((-1, 1) if top - bottom < 1e-6 else (max(bottom, low - reach), min(top, high + reach)))

@@ -106,16 +106,15 @@ def factorize_page(
     written = written_sum(
         problem, problem.free_vector("lambda") if exponent is None else exponent, "lambda", exponent is None
     )
+    flow = trees.call("exp", trees.product([theta, named("X")]))
     blocks = [
         *opening(problem),
         prose(
-            "The coefficients with ",
+            "Let ",
             named("U"),
-            " = exp(",
-            theta,
-            " ",
-            named("X"),
-            ") start at zero, and a prime is d/d",
+            " = ",
+            flow,
+            ". Each Λ starts at zero, and a prime is the derivative by ",
             theta,
             ".",
         ),

@@ -38,8 +38,8 @@ def basis_page(problem: Problem, basis: NewBasis, failure: bool, saved: bool) ->
     else:
         primed = [name + "'" * (name in names) for name in basis.algebra.names]
         rows = (
-            Formula(generator_symbol(name), written_vector(v, names), name)
-            for name, v in zip(primed, basis.change)
+            Formula(generator_symbol(name), written_vector(v, names), f"change{k}")
+            for k, (name, v) in enumerate(zip(primed, basis.change), 1)
         )
         blocks += [heading("Generators that decouple, in this order"), Formulas(tuple(rows))]
         if (generators := written_generators(basis.algebra, sheet))[0] is not None:

@@ -34,6 +34,12 @@ def _breakable(pieces: list[Piece], cost: float, resume: str = "") -> list[Piece
     return [pieces[0]._replace(cost=cost, resume=resume), *pieces[1:]]
 
 
+def _stands_beside(factor: Expr, plain_number: bool) -> bool:
+    if not isinstance(factor, Sum | Call) or (isinstance(factor, Call) and factor.function == "sqrt"):
+        return False
+    return plain_number or any(isinstance(node, Power) and node.exponent < 0 for node in trees.nodes(factor))
+
+
 class TexPrinter:
     """Nothing that cannot break is made wider than `room`."""
 
@@ -98,15 +104,9 @@ class TexPrinter:
         above, below, operators = as_fraction(abs(whole.coefficient), whole.factors)
         if not below:
             return self._factors(above + operators, inline) if whole.coefficient else [Piece("0", 5.0)]
+        # Brackets and functions read better beside a fraction than on top of it, unless they are small.
         plain_number = len(below) == 1 and isinstance(below[0], Product)
-        # Brackets and exponentials read better beside a fraction than on top of it.
-        beside: list[Expr] = [
-            f
-            for f in above
-            if plain_number
-            and not inline
-            and (isinstance(f, Sum) or (isinstance(f, Call) and f.function != "sqrt"))
-        ]
+        beside = [f for f in above if not inline and _stands_beside(f, plain_number)]
         top = [f for f in above if f not in beside]
         over, under = self._alone(top, inline), self._alone(below, inline)
         if not inline and boxed(over).width > 0.85 * self.room:
@@ -241,6 +241,6 @@ class TexPrinter:
         tex = f"\\{name}" if _KNOWN.fullmatch(name) else rf"\operatorname{{{name}}}"
         head = Piece(tex, letters(name, upright=True).width + 2 * THIN)
         inside = self.pieces(argument, inline or (name != "exp" and trees.size(argument) < 5))
-        if isinstance(argument, Symbol) and name not in ("step", "erf") and argument.role != Role.FUNCTION:
+        if isinstance(argument, Symbol) and name in ("det", "Re", "Im"):
             return [head, Piece(" ", 0), *inside]
         return [head, *self._bracketed(inside)]

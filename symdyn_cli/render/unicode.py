@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
@@ -23,6 +24,7 @@ def function_name(name: str) -> str:
     return _FUNCTIONS.get(name, name)
 
 
+@lru_cache(maxsize=1 << 16)
 def _touches(left: str, right: str, is_function: bool) -> bool:
     """Whether two factors may stand with no space between them."""
     if left.isdecimal():
@@ -36,13 +38,11 @@ class UnicodePrinter(Printer):
     minus = "−"
 
     def __init__(self, names: Names) -> None:
+        super().__init__()
         self.names = names
-        self._symbols: dict[Symbol, str] = {}
 
     def symbol(self, symbol: Symbol) -> str:
-        if symbol not in self._symbols:
-            self._symbols[symbol] = self._spelled(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
-        return self._symbols[symbol]
+        return self._spelled(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
 
     def _spelled(self, symbol: Symbol) -> str:
         if self.names.is_shadowed(symbol) and symbol.name in _SHADOWED:

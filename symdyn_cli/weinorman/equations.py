@@ -11,6 +11,8 @@ from symdyn_cli.weinorman.sheet import Footing, Sheet
 from symdyn_cli.weinorman.stages import solve_stages, stages_of
 from symdyn_cli.weinorman.system import Progress, System, coordinate_symbol, no_progress
 
+READABLE_TERMS = 15_000  # in a larger result only the short equations are grouped, which saves time
+
 
 @dataclass(frozen=True)
 class Equations:
@@ -28,6 +30,8 @@ def derive(system: System, compact: bool = False, progress: Progress = no_progre
     solution = solve_stages(algebra, eta, sheet if compact else None, lambda done: progress(done / 2))
     rates = {n: _spelled_out(rate, sheet) for n, rate in solution.rates.items()}
     blocks = blocks_of(rates, stages_of(algebra), sheet.definitions)
+    if sum(map(len, rates.values())) > READABLE_TERMS:
+        sheet.longest = 200
     written: dict[int, Expr] = {}
     for block in blocks:
         focus = {coordinate_symbol(n) for n in block.positions} if block.kind != "quadrature" else ()

@@ -7,7 +7,7 @@ from itertools import count
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
 from symdyn_cli.exact.expr import Expr, Role, Symbol
-from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact.layout import GROUPED_TERMS, layout
 from symdyn_cli.exact.linear import Matrix
 from symdyn_cli.exact.radicals import sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
@@ -28,6 +28,7 @@ class Footing:
 class Sheet:
     def __init__(self, system: System) -> None:
         self.definitions: dict[Symbol, Scalar] = {}
+        self.longest = GROUPED_TERMS  # sums with more terms are written flat
         self._taken = system.taken
         self._names: dict[str, Scalar] = {}
         self._assumed: dict[str, Scalar] = {}
@@ -80,7 +81,7 @@ class Sheet:
             return self._zero
         if value.den is not None and not is_unit(value.denominator):
             self.assume(value.denominator)
-        return layout(value, focus)
+        return layout(value, focus, self.longest)
 
     def write_matrix(self, matrix: Matrix, size: int) -> Rows:
         """Column j of the sparse matrix becomes row j, as in the paper's Υ, b and ξ."""
