@@ -1,0 +1,27 @@
+"""Times of the authors' package. Its time for su(4), P, is the unit of most goals."""
+
+from functools import cache
+
+from benchmarks.environments import AUTHORS
+from benchmarks.figures import seconds
+from benchmarks.processes import SYMDYN, TIME_LIMIT, Run, measure, note
+
+
+@cache
+def solved(algebra: tuple[str, ...], limit: float) -> Run:
+    """`algebra` is a FILE with its options. The peer gets our table, so both solve the same problem."""
+    table = measure(SYMDYN, "show", *algebra, "table", "--format", "json").output
+    note(f"  the authors' package on {' '.join(algebra)}")
+    return AUTHORS.run("authors_equations", table, limit=limit)
+
+
+def unit() -> float:
+    return solved(("su(4)",), TIME_LIMIT).seconds
+
+
+def unit_sentence() -> str:
+    return f"P = {seconds(unit())}, the time of {AUTHORS.release()} for su(4) in this run."
+
+
+def goal(divisor: int) -> str:
+    return f"{'P' if divisor == 1 else f'P/{divisor}'} = {seconds(unit() / divisor)}"
