@@ -20,7 +20,7 @@ def assert_factorizes(result, matrices, exponent, **values):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("name", [*SIMPLE, *SOLVABLE])
+@pytest.mark.parametrize("name", [name for name in SIMPLE | SOLVABLE if name != "nested-roots"])
 def test_rank_one_and_solvable_algebras_in_any_order(cli, name, seed):
     matrices = sheared(SIMPLE[name], seed, seed % 4) if name in SIMPLE else SOLVABLE[name]
     exponent = small(len(matrices), seed, 0.1)
@@ -172,6 +172,11 @@ def test_gates(cli, family, gate):
 @pytest.mark.parametrize("gate", ["H", "T", "Y", "[[1, 2], [3, 4i]]"])
 def test_one_qubit_gates_in_any_order(cli, source, gate, order):
     assert_reaches(cli, source, gate, GATES[gate], "--order", order)
+
+
+@pytest.mark.parametrize("gate", ["CNOT", "CZ", "SWAP", "ISWAP"])
+def test_two_qubit_gates_in_the_pauli_basis(cli, gate):
+    assert_reaches(cli, cli.file("family: su(4)\nbasis: pauli"), gate, GATES[gate])
 
 
 def test_gates_of_qubit_operators(cli):

@@ -127,7 +127,12 @@ def _values(exprs: Iterable[Expr], point: Point, footing: Footing) -> Array | No
 
 def _points(system: System, vectors: Sequence[Vector]) -> list[dict[Symbol, complex]]:
     values = [value for vector in vectors for value in vector.values()]
-    return [sample_point(system, values, seed, 0.25 / max(1, len(values)) ** 0.5) for seed in (0, 2)]
+    # Closed forms hold on the branch of the identity, and how near that is depends on the constants.
+    number = at_point(sample_point(system, [], 0))
+    largest = max([1, *(abs(number(value)) for value in system.algebra.constants)])
+    return [
+        sample_point(system, values, seed, 0.25 / largest / max(1, len(values)) ** 0.5) for seed in (0, 2)
+    ]
 
 
 def factorization_holds(system: System, exponent: Vector, solution: Sequence[Expr], footing: Footing) -> bool:

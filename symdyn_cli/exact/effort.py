@@ -28,6 +28,15 @@ def effort(steps: int, task: str, hint: str = "") -> Iterator[None]:
         _meter.reset(token)
 
 
+@contextmanager
+def unmetered() -> Iterator[None]:
+    token = _meter.set(None)
+    try:
+        yield
+    finally:
+        _meter.reset(token)
+
+
 def spend(steps: int) -> None:
     if meter := _meter.get():
         meter.left -= steps

@@ -185,15 +185,24 @@ def replaced(value: Scalar, change: Callable[[Atom], Scalar | None]) -> Scalar:
     return expand(value.numerator, list(images)) / expand(value.denominator, list(images))
 
 
+def replaced_throughout(value: Scalar, change: Callable[[Atom], Scalar | None]) -> Scalar:
+    """`replaced`, inside the arguments of functions too."""
+
+    def deep(atom: Atom) -> Scalar | None:
+        if (image := change(atom)) is not None:
+            return image
+        arguments = [replaced_throughout(argument, change) for argument in atom.arguments]
+        unchanged = all(new is old for new, old in zip(arguments, atom.arguments))
+        return None if unchanged else apply(atom.function, *arguments)
+
+    return replaced(value, deep)
+
+
 def substituted(value: Scalar, values: Mapping[Symbol, Scalar]) -> Scalar:
     def change(atom: Atom) -> Scalar | None:
-        if atom.symbols.isdisjoint(values):
-            return None
-        if not atom.function:
-            return values[next(iter(atom.symbols))]
-        return apply(atom.function, *(substituted(argument, values) for argument in atom.arguments))
+        return values.get(atom.expr) if isinstance(atom.expr, Symbol) else None
 
-    return replaced(value, change)
+    return replaced_throughout(value, change)
 
 
 def conjugate(value: Scalar) -> Scalar:

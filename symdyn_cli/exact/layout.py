@@ -252,7 +252,7 @@ def _factored(terms: list[Term]) -> Expr:
 
 
 def _nested(terms: list[Term]) -> Expr:
-    """Horner's scheme on the most frequent factor, one exponential at a time."""
+    """Collect powers of the most frequent factor, again and again, one exponential at a time."""
     by_exponential = _partition(terms, lambda factors: next(filter(_is_growth, factors), None))
     if len(by_exponential) > 1:
         return trees.total(_factored(group) if _shared(group) else _nested(group) for group in by_exponential)
@@ -264,9 +264,8 @@ def _nested(terms: list[Term]) -> Expr:
             break
         atom, positive = max(repeated, key=lambda item: (counts[item], *_preference(item[0])))
         inside = [term for term in terms if atom in term[1] and (term[1][atom] > 0) == positive]
-        if len(inside) < len(terms) and _only_powers(inside, atom):
-            break
-        parts.append(_factored(inside))
+        powers = sorted({factors[atom] for _, factors in inside}, key=abs, reverse=True)
+        parts += [_factored([term for term in inside if term[1][atom] == k]) for k in powers]
         terms = [term for term in terms if atom not in term[1] or (term[1][atom] > 0) != positive]
     terms = sorted(terms, key=_reading_order)
     return trees.total([*parts, *(_term(*term) for term in terms)])
@@ -274,11 +273,6 @@ def _nested(terms: list[Term]) -> Expr:
 
 def _is_growth(atom: Atom) -> bool:
     return atom.function == "exp" and any(symbol.role == Role.COORDINATE for symbol in atom.symbols)
-
-
-def _only_powers(terms: list[Term], atom: Atom) -> bool:
-    """Whether each term has another power of the atom: x² a + x b + c is left as it is."""
-    return len({factors[atom] for _, factors in terms}) == len(terms) and len(_shared(terms)) == 1
 
 
 def _preference(atom: Atom) -> tuple[bool, str]:

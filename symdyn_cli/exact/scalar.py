@@ -160,6 +160,7 @@ class Scalar:
 
     def terms(self) -> list[Term]:
         """The terms of the numerator."""
+        spend(OPERATION * (1 + len(self.num)))
         return self.space.terms(self.num)
 
     def laurent_terms(self) -> list[Term]:
@@ -288,7 +289,7 @@ def _polynomial(space: Space, num: fmpq_mpoly) -> Scalar:
 
 def _normal(space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
     for index, (relation, scale) in enumerate(space.relations() if space.roots else ()):
-        spend(OPERATION // 8 + len(num) * space.weight)
+        spend((OPERATION // 2 + 2 * len(num)) * space.weight)
         if scale is not None:
             degree = max(num.degrees()[index], den.degrees()[index] if den else 0)
             factor = scale ** (max(degree, 0) // 2)

@@ -9,6 +9,7 @@ from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from symdyn_cli.exact.effort import spend, unmetered
 from symdyn_cli.exact.expr import Expr, Symbol
 
 if TYPE_CHECKING:
@@ -83,6 +84,7 @@ class Space:
             return poly
         if not source.atoms:
             return self.context.constant(poly.leading_coefficient())
+        spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
         mapping: dict[str | int, str | int] = {k: self.index[key] for key, k in source.index.items()}
         return poly.project_to_context(self.context, mapping)
 
@@ -92,7 +94,8 @@ class Space:
             relations = []
             for atom in self.roots:
                 assert atom.square is not None
-                top, bottom = atom.square.lifted(self)
+                with unmetered():  # or the count would depend on which spaces are still in memory
+                    top, bottom = atom.square.lifted(self)
                 square = self.variable(atom) ** 2
                 relations.append((square - top if bottom is None else bottom * square - top, bottom))
             self._relations = relations
@@ -126,6 +129,7 @@ _spaces: WeakValueDictionary[tuple[str, ...], Space] = WeakValueDictionary()
 
 def space_of(atoms: Iterable[Atom]) -> Space:
     by_key = {atom.key: atom for atom in atoms}
+    spend(100 + 20 * len(by_key))
     keys = tuple(sorted(by_key))
     space = _spaces.get(keys)
     if space is None:

@@ -1,6 +1,7 @@
 """The span of nested commutators: the algebra of a Hamiltonian, and the orbit of an operator."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
@@ -44,27 +45,54 @@ def orbit(
     span: Span[Any] = Span(start)
     stretch = max(1, limit // limits.DIMENSION)
     degree = degree_limit(ambient, [*span.vectors, *seeds]) + min(stretch - 1, 36)
-    with effort(limits.WORK // 3 * min(stretch, 10), f"{what} does not close soon: it", hint):
-        for element in span.vectors:  # the list grows as it is read
-            for seed in seeds:
+    climb: list[Element] = []
+    with suppress(LimitError), effort(limits.WORK // 30, "The probe"):
+        climb = _steepest_climb(ambient, span.vectors, seeds, degree)
+    if climb and ambient.degree(climb[-1]) > degree:
+        raise _growing(ambient, climb, what, hint)
+    steps = limits.WORK // 3 * min(stretch, 10)
+    reached = f"{limit:,} operators"
+    try:
+        with effort(steps, what):
+            for element, seed in ((element, seed) for element in span.vectors for seed in seeds):
                 if rest := span.remainder(ambient.commutator(seed, element)):
-                    span.add(monic(ambient, rest))
-                    if ambient.degree(rest) > degree:
-                        raise growing(ambient, span.vectors, what, hint)
-            if len(span) > limit:
-                raise LimitError(
-                    f"{what} does not close within the limit of {limit:,} operators. "
-                    f"The latest are {_examples(ambient, span.vectors[-3:])}.",
-                    hint,
-                )
-    return span
+                    span.add(monic(ambient, rest))  # and the loop comes to it in turn
+                    if ambient.degree(rest) > degree or len(span) > limit:
+                        break
+    except LimitError:
+        reached = f"{steps:,} steps of exact arithmetic"
+    else:
+        if span.vectors and ambient.degree(span.vectors[-1]) > degree:
+            raise _growing(ambient, span.vectors, what, hint)
+        if len(span) <= limit:
+            return span
+    latest = _examples(ambient, span.vectors[-3:])
+    raise LimitError(f"{what} does not close within the limit of {reached}. The latest are {latest}.", hint)
+
+
+def _steepest_climb(
+    ambient: Ambient, start: Sequence[Element], seeds: Sequence[Element], degree: int
+) -> list[Element]:
+    """Follow the commutators of highest degree: most infinite algebras show themselves at once."""
+
+    def height(element: Element) -> tuple[int, int]:
+        return ambient.degree(element), -len(element)
+
+    climb = sorted(start, key=height)[-1:]
+    while climb and 0 < ambient.degree(climb[-1]) <= degree:
+        stalled = len(climb) > 4 and ambient.degree(climb[-1]) <= ambient.degree(climb[-5])
+        following = [image for seed in seeds if (image := ambient.commutator(seed, climb[-1]))]
+        if stalled or not following:
+            break
+        climb.append(max(following, key=height))
+    return climb
 
 
 def degree_limit(ambient: Ambient, given: Iterable[Element]) -> int:
     return max(limits.OPERATOR_DEGREE, *(2 * ambient.degree(element) for element in given))
 
 
-def growing(ambient: Ambient, elements: Sequence[Element], what: str, hint: str) -> LimitError:
+def _growing(ambient: Ambient, elements: Sequence[Element], what: str, hint: str) -> LimitError:
     by_degree = {ambient.degree(element): element for element in reversed(elements)}
     leading = [
         {max(element, key=lambda key: ambient.degree({key: ONE})): ONE}

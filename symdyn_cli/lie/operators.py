@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product as choices
-from math import comb, factorial
+from math import comb, factorial, prod
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
@@ -134,6 +134,7 @@ class Operators(Ambient):
                 (mode, p1 + p2 - k, q1 + q2 - k, k, factorial(k) * comb(q1, k) * comb(p2, k))
                 for k in range(min(q1, p2) + 1)
             ])  # fmt: skip
+        spend(400 * prod(map(len, per_mode)))
         for choice in choices(*per_mode):
             weight = ONE
             for mode, _, _, contractions, count in choice:

@@ -1,5 +1,7 @@
 """Arithmetic on what expressions stand for: scalars, and elements of an ambient algebra."""
 
+from collections.abc import Iterable
+
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact import functions
@@ -10,15 +12,29 @@ from symdyn_cli.reading.scope import Value
 from symdyn_cli.reading.tokens import too_many_digits
 
 
+def _scalars(value: Value) -> Iterable[Scalar]:
+    return [value] if isinstance(value, Scalar) else value.values()
+
+
 def _digits(value: Value) -> float:
-    scalars = [value] if isinstance(value, Scalar) else value.values()
-    return 0.302 * max((c.height_bits() - 1 for part in scalars for c in part.num.coeffs()), default=0)
+    return 0.302 * max(
+        (c.height_bits() - 1 for part in _scalars(value) for c in part.num.coeffs()), default=0
+    )
 
 
 def _bounded(value: Value) -> Value:
     if _digits(value) > limits.DIGITS:
         raise too_many_digits()
+    if any(
+        max(part.num.total_degree(), part.denominator.num.total_degree()) > limits.EXPONENT
+        for part in _scalars(value)
+    ):
+        raise _too_high()
     return value
+
+
+def _too_high() -> LimitError:
+    return LimitError(f"An exponent is past the limit of {limits.EXPONENT:,}.", "Use a smaller one.")
 
 
 def _kept_whole(value: Scalar) -> Scalar:
@@ -67,7 +83,7 @@ class Arithmetic:
             )
         rational = exponent.rational
         if rational is not None and abs(rational) > limits.EXPONENT:
-            raise LimitError(f"An exponent is past the limit of {limits.EXPONENT:,}.", "Use a smaller one.")
+            raise _too_high()
         if rational is not None and _digits(base) * int(abs(rational).ceil()) > limits.DIGITS:
             raise too_many_digits()
         if isinstance(base, Scalar):

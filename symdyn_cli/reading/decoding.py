@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from symdyn_cli.errors import InputError
 
@@ -14,9 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SPACES = "\u00a0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000"
-_INVISIBLE = "\ufeff\u200b\u200c\u200d\u2060\u2061\u2062\u00ad\x1a"
+_INVISIBLE = "\ufeff\u200b\u2060\u2061\u2062\u00ad\x1a"
 _LAYOUT = str.maketrans(_SPACES + "−\f", " " * len(_SPACES) + "-\n", _INVISIBLE)
-_OPERATORS = str.maketrans("–—‐‑‒·⋅∙•×∗⊗÷∕⁄’‘′ʼ✝ˆ", "-----*******///''''†^")
+_OPERATORS = str.maketrans("–—‐‑‒·⋅∙•×∗⊗÷∕⁄’‘′ʼ✝ˆ", "-----*******///''''†^", "\u200c\u200d")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 # Curly quotes count as quotes only where they enclose a whole key or value.
 _CURLY = re.compile(r"""(^\s*(?:- +)?|[:=\[{,]\s*)(?:[“„”]([^“”"]*)[”“]|‘([^‘']*?)’)(?=\s*(?:[:=,\]}#]|$))""")
@@ -31,18 +32,20 @@ def decode(data: bytes) -> tuple[str, str]:
         return _tidied(data.decode(encoding or "utf-8")), ""
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    try:
-        if encoding is None:
-            return _tidied(
-                data.decode("cp1252")
-            ), f"Line {line} is not UTF-8, so the file is read as Windows-1252."
-    except UnicodeDecodeError:
-        pass
-    raise InputError(f"Line {line} is not text in UTF-8, UTF-16 or Windows-1252.", "Save the file as UTF-8.")
+    # UTF-8 with a stray byte, or whole words in another code page, would come out as nonsense.
+    is_western = not re.search(rb"[\xc3\xce\xcf][\x80-\xbf]|\xe2\x80|[\x80-\x9f\xa1-\xff]{4}", data)
+    if encoding is None and is_western:
+        with suppress(UnicodeDecodeError):
+            return _tidied(data.decode("cp1252")), f"Line {line} is not UTF-8, so it is read as Windows-1252."
+    raise InputError(
+        f"Line {line} has bytes that are not UTF-8, and the file is not UTF-16 or Windows-1252.",
+        "Save it as UTF-8.",
+    )
 
 
 def _tidied(text: str) -> str:
     text = re.sub(r"\r+\n|[\r\x85\u2028\u2029]", "\n", unicodedata.normalize("NFC", text)).translate(_LAYOUT)
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)  # the fence of a Markdown block
     text = re.sub(r"(?m)^([ \t]*)[–—•](?= )", r"\1-", text)
     return "\n".join(
         _CURLY.sub(_straight, line) if re.search("[“”‘]", line) else line for line in text.split("\n")

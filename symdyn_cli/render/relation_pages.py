@@ -37,6 +37,11 @@ def _written(problem: Problem, element: Element) -> Expr:
     return problem.ambient.written(element) or combination_of(problem.system, element).expr
 
 
+def _spelled_footing(footing: Footing) -> list[Block]:
+    definitions = tuple((name, as_quotients(value)) for name, value in footing.definitions)
+    return footing_blocks(Footing(definitions, footing.assumptions))
+
+
 def _combination_page(
     problem: Problem,
     topic: str,
@@ -47,9 +52,7 @@ def _combination_page(
     **data: Any,
 ) -> Page:
     formula = Formula(left, as_quotients(with_shown_generators(problem)(result.expr)), "result", relation)
-    definitions = tuple((name, as_quotients(value)) for name, value in result.footing.definitions)
-    footing = Footing(definitions, result.footing.assumptions)
-    blocks = [*opening(problem), *lead, Formulas((formula,)), *footing_blocks(footing)]
+    blocks = [*opening(problem), *lead, Formulas((formula,)), *_spelled_footing(result.footing)]
     terms = {plain_text(operator): coefficient for coefficient, operator in result.terms}
     return Page(problem, topic, blocks, {"result": terms, **data, **operator_data(problem)}, result.footing)
 
@@ -141,7 +144,7 @@ def factorize_page(
         )
         blocks.append(Formulas(tuple(rows)))
         data["numerical"] = [[z.real, z.imag] for z in numbers]
-    blocks += footing_blocks(footing)
+    blocks += _spelled_footing(footing)
     if closed is not None and any(_is_multivalued(value) for value in closed.values):
         limit = " At ν = 0, take the limit." * (closed.values != closed.regular)
         blocks.append(prose("Each function is on the branch that it has for a small exponent." + limit))

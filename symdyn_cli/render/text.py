@@ -48,7 +48,7 @@ def opening_lines(problem: Problem, with_product: bool) -> list[Line]:
 
 def title_lines(name: str, description: str) -> list[Line]:
     """Control characters in a file's free text must not reach the terminal."""
-    name, description = ("".join(filter(str.isprintable, text)) for text in (name, description))
+    name, description = (re.sub("[\x00-\x1f\x7f-\x9f]", "", text) for text in (name, description))
     return [Line(name, "bold"), *([Line(description, "dim")] if description else [])]
 
 

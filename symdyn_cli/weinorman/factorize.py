@@ -9,9 +9,11 @@ from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.expr import Expr
+from symdyn_cli.exact.functions import replaced_throughout
 from symdyn_cli.exact.graphs import connected_components
 from symdyn_cli.exact.linear import Vector, added, inner
-from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom
+from symdyn_cli.exact.space import Atom
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.representation import faithful_matrices
 from symdyn_cli.lie.structure import characters, is_solvable
@@ -21,6 +23,8 @@ from symdyn_cli.weinorman.rank_one import rank_one_equations
 from symdyn_cli.weinorman.sheet import Footing, Sheet
 from symdyn_cli.weinorman.system import System
 from symdyn_cli.weinorman.unfactorized import Unfactorized
+
+LONGEST = 3000  # terms; a longer closed form is of no more use than the equations
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class ClosedForm:
 
 def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
     """A candidate on the branch that vanishes with X. It must be checked before it is shown."""
-    algebra, sheet = system.ordered(), Sheet(system)
+    algebra, sheet = system.ordered(), Sheet(system, stems=("R", "Q"))
     by_position = system.by_position(exponent)
     pieces = _commuting_pieces(algebra, by_position)
     values: list[Vector] = []
@@ -43,7 +47,7 @@ def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
         piece = {k: by_position[n] for k, n in enumerate(positions) if n in support}
         name = sheet.free_name("nu", "mu") + (str(number) if len(pieces) > 1 else "")
         found = next(_attempts(algebra.restricted(positions), piece, sheet, name), None)
-        if found is None:
+        if found is None or sum(len(v) + len(v.denominator) for v in found[0]) > LONGEST:
             return None
         values.append(dict(zip(positions, found[0])))
         regular.append(dict(zip(positions, found[1])))
@@ -109,6 +113,14 @@ def _matched(
     if values is None:
         return None
     nu = sheet.root(name, target.nu or ZERO)
+
+    def named_root(atom: Atom) -> Scalar | None:
+        """A long radical stands in every Λ, and is written once."""
+        if atom.function != "sqrt" or not atom.symbols or len(atom.arguments[0]) < 3:
+            return None
+        return sheet.name(target.restore(of_atom(atom), nu, regular=True), always=True)
+
+    values = [replaced_throughout(value, named_root) for value in values]
     plain = [target.restore(value, nu, regular=False) for value in values]
     divides = any(_divides_by_symbols(value) for value in plain)
     return plain, [target.restore(value, nu, regular=True) for value in values] if divides else plain

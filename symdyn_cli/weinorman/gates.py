@@ -1,6 +1,6 @@
 """The Λ_n with U = phase · G, for a gate or any other invertible matrix G."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -19,7 +19,6 @@ from symdyn_cli.exact.graphs import has_cycle
 from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.linear import Matrix, Span, composed, entries, identity, transposed
 from symdyn_cli.exact.radicals import rational_sqrt
-from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.weinorman.matching import Equation, Inconsistent, Product, solutions
@@ -82,26 +81,38 @@ def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
     unit = identity(range(size))
     # The phase is one more factor, exp(Λ · 1), unless the algebra already holds the identity.
     extra = [] if entries(unit) in Span(map(entries, matrices)) else [unit]
-    try:
-        with effort(limits.WORK // 3, "The gate"):
-            solver = _Solver(algebra, [*matrices, *extra], size)
-            if not entries(gate).keys() <= solver.product.entries.keys():
-                raise InputError(_OUTSIDE + "it has an entry where every U has zero.", _ADD)
-            reached, found = solver.reach(gate)
-    except (NoClosedRoots, LimitError):
-        raise no_factorization() from None
-    for values in found:
-        sheet = Sheet(system)
-        coefficients = values[: len(algebra)]
-        yield Gate(
-            tuple(map(sheet.write, coefficients)),
-            _phase(-values[-1] if extra else ZERO),
-            sheet.write_matrix(transposed(gate), size),
-            sheet.write_matrix(transposed(reached), size),
-            reached is not gate,
-            tuple(n for n, value in enumerate(coefficients) if _diverges(value)),
-            sheet.footing(),
-        )
+    for used in _subsets(algebra, matrices, gate):
+        try:
+            with effort(limits.WORK // 6, "The gate"):
+                whole = len(used) == len(algebra)
+                solver = _Solver(algebra if whole else None, [*(matrices[n] for n in used), *extra], size)
+                if whole and not entries(gate).keys() <= solver.product.entries.keys():
+                    raise InputError(_OUTSIDE + "it has an entry where every U has zero.", _ADD)
+                reached, found = solver.reach(gate)
+        except LimitError:
+            continue
+        for values in found:
+            sheet, given = Sheet(system), dict(zip(used, values))
+            coefficients = [given.get(n, ZERO) for n in range(len(algebra))]
+            yield Gate(
+                tuple(map(sheet.write, coefficients)),
+                _phase(-values[-1] if extra else ZERO),
+                sheet.write_matrix(transposed(gate), size),
+                sheet.write_matrix(transposed(reached), size),
+                reached is not gate,
+                tuple(n for n, value in enumerate(coefficients) if _diverges(value)),
+                sheet.footing(),
+            )
+
+
+def _subsets(algebra: Algebra, matrices: list[Matrix], gate: Matrix) -> Iterator[Sequence[int]]:
+    """The factors to try. Among rotations, those that commute with the gate are few and often enough."""
+    commuting = [
+        n for n, m in enumerate(matrices) if entries(composed(m, gate)) == entries(composed(gate, m))
+    ]
+    if len(commuting) < len(algebra) and any(map(has_cycle, algebra.ad)):
+        yield [n for n in commuting if algebra.ad[n].keys().isdisjoint(commuting)]
+    yield range(len(algebra))
 
 
 _OUTSIDE = "The gate lies outside the group: "
@@ -120,7 +131,7 @@ def _check_membership(algebra: Algebra, matrices: list[Matrix], gate: Matrix, si
 
 
 class _Solver:
-    def __init__(self, algebra: Algebra, matrices: list[Matrix], size: int) -> None:
+    def __init__(self, algebra: Algebra | None, matrices: list[Matrix], size: int) -> None:
         self.algebra, self.matrices, self.size = algebra, matrices, size
         self.product = Product(matrices, size)
 
@@ -158,9 +169,9 @@ class _Solver:
 
     def _adjoint_equations(self, gate: Matrix) -> list[Equation]:
         """Only where the generators rotate: a Cartan-Weyl basis does better with the entries alone."""
-        own = self.matrices[: len(self.algebra)]
-        if len(own) > 6 or not any(map(has_cycle, self.algebra.ad)):
+        if self.algebra is None or len(self.algebra) > 6 or not any(map(has_cycle, self.algebra.ad)):
             return []
+        own = self.matrices[: len(self.algebra)]
         span = Span(entries(composed(matrix, gate)) for matrix in own)
         adjoint = {n: span.expressed(entries(composed(gate, matrix))) for n, matrix in enumerate(own)}
         return rank_one_equations(self.algebra, adjoint)

@@ -195,14 +195,15 @@ class _State:
 
     def _quadratic(self, a: Scalar, b: Scalar, c: Scalar) -> list[Scalar]:
         """Roots of a x² + b x + c with b ≠ 0, first the one that vanishes with c."""
-        radicand = 1 - 4 * a * c / (b * b)
+        # Measured against b at the origin, the root's branch cut starts where the coordinates fail.
+        scale = self._at_origin(b) or b
+        radicand = (b * b - 4 * a * c) / (scale * scale)
         root = any_sqrt(radicand)
-        at_origin = (
-            self._at_origin(root) if not any(x.function == "sqrt" and x.symbols for x in root.atoms) else None
-        )
-        root = root * at_origin if at_origin is not None and at_origin**2 == 1 else sqrt(radicand)
+        is_rational = not any(atom.function == "sqrt" and atom.symbols for atom in root.atoms)
+        sign = self._at_origin(root) if is_rational else None
+        root = scale * (root * sign if sign is not None and sign**2 == 1 else sqrt(radicand))
         signs = (1, -1) if self.origin is None else (1,)
-        return [-2 * c / (b * (1 + sign * root)) for sign in signs if 1 + sign * root]
+        return [-2 * c / (b + k * root) for k in signs if b + k * root]
 
     def _hyperbolic(self, a: Scalar, b: Scalar, c: Scalar) -> list[Scalar]:
         """Solutions φ of a cosh φ + b sinh φ + c = 0."""

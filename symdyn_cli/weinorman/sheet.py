@@ -1,6 +1,6 @@
 """The working sheet of a derivation: it names intermediate values and notes what was divided by."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -26,13 +26,13 @@ class Footing:
 
 
 class Sheet:
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, stems: Sequence[str] = ("chi", "rho", "kappa")) -> None:
         self.definitions: dict[Symbol, Scalar] = {}
         self.longest = GROUPED_TERMS  # sums with more terms are written flat
         self._taken = system.taken
         self._names: dict[str, Scalar] = {}
         self._assumed: dict[str, Scalar] = {}
-        self._stem = self.free_name("chi", "rho", "kappa")
+        self._stem = self.free_name(*stems)
         self._zero = layout(ZERO)
         for divisor in system.algebra.span.divisors:
             self.assume(divisor)
@@ -42,7 +42,7 @@ class Sheet:
         used = {name.rstrip("0123456789").rstrip("_").casefold() for name in self._taken}
         used |= {_GREEK[name] for name in used if name in _GREEK}
         choices = (stem + "x" * k for k in count() for stem in stems)
-        return next(stem for stem in choices if stem not in used)
+        return next(stem for stem in choices if stem.casefold() not in used)
 
     def define(self, name: str, value: Scalar) -> Scalar:
         named = symbol(name, Role.DEFINITION)
@@ -56,13 +56,13 @@ class Sheet:
         unit = ONE if split_imaginary(value)[0] else I
         return unit * self.define(name, sqrt((value / unit) ** 2))
 
-    def name(self, value: Scalar) -> Scalar:
+    def name(self, value: Scalar, always: bool = False) -> Scalar:
         """A symbol for the value, unless it is a single term anyway."""
-        if len(value) <= 1 and len(value.denominator) == 1 and len(value.atoms) <= 4:
+        if not always and len(value) <= 1 and len(value.denominator) == 1 and len(value.atoms) <= 4:
             return value
         key = value.key
         if key not in self._names:
-            self._names[key] = self.define(f"{self._stem}{len(self.definitions) + 1}", value)
+            self._names[key] = self.define(f"{self._stem}{len(self._names) + 1}", value)
         return self._names[key]
 
     def forget_after(self, kept: int) -> None:
@@ -108,7 +108,8 @@ class Sheet:
 
 def _has_waves(value: Scalar) -> bool:
     """Zeros such as those of cos r are poles of a result, not degenerate parameters."""
-    return any(atom.function in ("sin", "cos", "sinh", "cosh", "sinc", "sinhc") for atom in value.atoms)
+    waves = {"sin", "cos", "sinh", "cosh", "sinc", "sinhc", *["exp"] * (len(value) > 2)}
+    return any(atom.function in waves for atom in value.atoms)
 
 
 _PARAMETRIC = {Role.PARAMETER, Role.FUNCTION, Role.COEFFICIENT}

@@ -36,6 +36,9 @@ def unitarity_constraints(algebra: Algebra) -> list[Scalar]:
 
 def _with_adjoints(algebra: Algebra) -> tuple[list[Matrix], list[Matrix], int]:
     ambient = algebra.ambient
+    if not ambient.has_adjoints:
+        hint = "Give the generators as matrices or operators."
+        raise InputError("A structure table does not say what U† is.", hint)
     adjoints = [ambient.adjoint(element) for element in algebra.elements]
     if ambient.matrix_size is not None and ambient.matrix_size <= 1 << limits.MATRIX_QUBITS:
         return algebra.matrices(), list(map(ambient.matrix, adjoints)), ambient.matrix_size
