@@ -87,7 +87,7 @@ class Model:
         parts = (only,) if isinstance(only, str) else tuple(only)
         given = tuple((bare(name), str(value)) for name, value in (values or {}).items())
         with refusals():
-            runs = evolving.single(evolving.Job(self._problem.source, self._problem.options, parts, given))
+            runs = evolving.single(self._problem, parts, given)
         _warn(runs.runs[0].notes)
         return Evolution(runs)
 

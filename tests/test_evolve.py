@@ -119,6 +119,15 @@ def test_examples(cli, name):
     assert max(result["errors"].values()) < 1e-6
 
 
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-5, 1e-8])
+def test_the_error_estimate_is_not_too_small(cli, tolerance):
+    path = cli.file(cli("examples", "casimir").replace("301", "51") + f"  tolerance: {tolerance}")
+    result = cli.json("evolve", path, "--only", "observables")
+    exact = casimir(np.array(result["t"]))["n_a"]
+    error = (abs(complexes(result["observables"]["n_a"]) - exact) / np.maximum(1, exact)).max()
+    assert error < min(result["errors"]["observables"], tolerance)
+
+
 def test_the_pulse_makes_a_cnot(cli):
     close(complexes(cli.json("evolve", "cnot")["teo"][-1]), np.eye(4)[[0, 1, 3, 2]], 1e-8)
 

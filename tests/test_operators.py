@@ -235,13 +235,11 @@ def test_check(cli, name, expected):
 
 
 def test_check_fails_on_wrong_equations(cli, monkeypatch):
-    from dataclasses import replace
-
     from symdyn_cli.tasks import checking
 
     true_derive = checking.derive
     monkeypatch.setattr(
-        checking, "derive", lambda *a: replace(true_derive(*a), rates=true_derive(*a).rates[::-1])
+        checking, "derive", lambda *a: true_derive(*a)._replace(rates=true_derive(*a).rates[::-1])
     )
     outcome = cli.run("check", "su3")
     assert outcome.status == 1 and "DO NOT agree" in outcome.out

@@ -34,9 +34,7 @@ def build(
     names = tuple(dict.fromkeys(chosen_format(name, None, SYMBOLIC + CODE) for name in formats or ["text"]))
     recipe = building.Recipe(names, options_of(reading), compact, style_of(latex))
     with progress_bar("Building") as progress:
-        summary = building.build(
-            paths, folder, recipe, check, Workers(parallel.jobs, parallel.scheduler), progress
-        )
+        summary = building.build(paths, folder, recipe, check, Workers(*parallel), progress)
     notify(sorted(summary.notes))
     for error in sorted(summary.failures, key=str):
         complain(error)

@@ -7,7 +7,7 @@ from typer import Option
 
 from symdyn_cli.commands.console import notify, progress_bar, write_lines
 from symdyn_cli.commands.options import File, Output, Parallel, Reading
-from symdyn_cli.errors import InputError
+from symdyn_cli.errors import InputError, located
 
 
 def evolve(
@@ -32,6 +32,7 @@ def evolve(
     The file's evolve section gives the numbers. Formats: text, json, csv, npz.
     """
     from symdyn_cli.commands.session import deliver, options_of, output_format
+    from symdyn_cli.reading.problem import Problem
     from symdyn_cli.reading.sources import find_source
     from symdyn_cli.render import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
@@ -42,12 +43,13 @@ def evolve(
     if format_name == "npz" and output.path is None and sys.stdout.isatty():
         raise InputError("NPZ is not text.", "Write it to a file: -o result.npz")
     image_kind = _image_kind(plot) if plot else ""
-    job = evolving.Job(find_source(file), options_of(reading), tuple(part.casefold() for part in only or ()))
-    with progress_bar("Integrating") as progress:
-        workers = Workers(parallel.jobs, parallel.scheduler)
-        result = (
-            evolving.single(job, progress) if sweep is None else evolving.sweep(job, sweep, workers, progress)
-        )
+    source, parts = find_source(file), [part.casefold() for part in only or ()]
+    with progress_bar("Integrating") as progress, located(source.label):
+        problem = Problem(source, options_of(reading))
+        if sweep is None:
+            result = evolving.single(problem, parts, progress=progress)
+        else:
+            result = evolving.sweep(problem, parts, sweep, Workers(*parallel), progress)
     notify(note for run in result.runs for note in run.notes)
     if plot:
         from symdyn_cli.render.plots import plot as drawn

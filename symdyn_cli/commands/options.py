@@ -2,9 +2,8 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
@@ -22,8 +21,7 @@ Compact = Annotated[
 Save = Annotated[Path | None, Option("--save", metavar="NEW", help="Write an algebra file (.yaml or .toml).")]
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     order: Annotated[
         str | None, Option("--order", metavar="LIST", help="Names or numbers, as in 5,1,2,... or auto.")
     ] = None
@@ -36,8 +34,7 @@ class Reading:
     ] = limits.DIMENSION
 
 
-@dataclass(frozen=True)
-class Output:
+class Output(NamedTuple):
     format: Annotated[
         str | None,
         Option("--format", metavar="NAME", help="text (the default), json, or another of this command's."),
@@ -48,8 +45,7 @@ class Output:
     ] = None
 
 
-@dataclass(frozen=True)
-class Latex:
+class Latex(NamedTuple):
     width: Annotated[
         str, Option("--width", metavar="WIDTH", help="LaTeX line width: column, page, or a number of points.")
     ] = "page"
@@ -60,8 +56,7 @@ class Latex:
     ] = None
 
 
-@dataclass(frozen=True)
-class Parallel:
+class Parallel(NamedTuple):
     jobs: Annotated[int, Option("-j", "--jobs", metavar="N", min=1, help="Work in N processes.")] = 1
     scheduler: Annotated[
         str | None, Option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
@@ -69,10 +64,10 @@ class Parallel:
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer must see it: each parameter that is a dataclass is spread into its fields."""
+    """The command as Typer must see it: each parameter that is a group is spread into its fields."""
     own, groups = [], dict[str, Any]()
     for parameter in inspect.signature(command).parameters.values():
-        if is_dataclass(parameter.annotation):
+        if parameter.annotation in (Reading, Output, Latex, Parallel):
             groups[parameter.name] = parameter.annotation
         else:
             own.append(parameter)
@@ -82,7 +77,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     def regrouped(**values: Any) -> None:
         grouped = {
-            name: group(**{f.name: values.pop(f.name) for f in fields(group)})
+            name: group(**{field: values.pop(field) for field in group._fields})
             for name, group in groups.items()
         }
         command(**values, **grouped)

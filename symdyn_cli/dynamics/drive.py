@@ -15,7 +15,7 @@ from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.lie.closure import by_coefficient
 
-LEAST_STEPS = 50
+LEAST_STEPS = 10
 
 
 def not_finite(expr: Expr, time: float) -> InputError:
@@ -31,6 +31,7 @@ class Drive:
         self.operators = [operator for _, operator in parts]
         self.exprs = [layout(coefficient) for coefficient, _ in parts]
         self._functions = [compiled(expr, lambda _: float) for expr in self.exprs]
+        self._on_arrays = list(map(sampled, self.exprs))
         start, end, points = experiment.times
         self.times = np.linspace(start, end, points)
         self.breaks = feature_times(self.exprs, start, end)
@@ -51,9 +52,16 @@ class Drive:
             return np.array([function(time) for function in self._functions], complex)
         except (ArithmeticError, ValueError):
             # NumPy carries on where Python raises, as in 1/cosh(1000).
-            values = np.array([sampled(expr)(np.array([time]))[0] for expr in self.exprs], complex)
+            values = self.at_all(np.array([time]))[:, 0]
         for expr in np.array(self.exprs, object)[~np.isfinite(values)]:
             raise not_finite(expr, time)
+        return values
+
+    def at_all(self, times: Array) -> Array:
+        """One row for each function."""
+        values = np.empty((len(self.exprs), len(times)), complex)
+        for row, function in zip(values, self._on_arrays):
+            row[:] = function(times)
         return values
 
     def pieces(self, start: float, end: float) -> Iterator[tuple[float, float]]:

@@ -17,7 +17,7 @@ from symdyn_cli.exact.expr import Call, Expr, Power
 
 GRID = 4001
 FINEST_GRID = 1_000_001
-NARROW = 1 / 200  # a feature wider than this share of the run is seen by every step
+NARROW = 1 / 10  # a feature nearly as wide as this share of the run is seen by every step
 _SMOOTH = ("sin", "cos", "conjugate")
 
 ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -47,7 +47,8 @@ def sampled(expr: Expr) -> Callable[[Array], Array]:
 
     def values(times: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.broadcast_to(function(times), times.shape)
+            result: Array = function(times)
+        return result if np.ndim(result) else np.full(times.shape, result)
 
     return values
 
@@ -133,7 +134,7 @@ def _with_flanks(node: Expr, centres: Array, start: float, end: float) -> Array:
     function, span = sampled(node), end - start
     times = [centres]
     for side in (-1, 1):
-        offsets = side * span * NARROW * 0.5 ** np.arange(40, -1, -1)
+        offsets = side * span * NARROW * 0.5 ** np.arange(44, -1, -1)
         around = np.clip(centres[:, None] + offsets, start, end)
         with np.errstate(all="ignore"):
             change = np.nan_to_num(np.abs(function(around) - function(centres)[:, None]), posinf=0)

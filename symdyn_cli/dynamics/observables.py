@@ -14,9 +14,9 @@ from symdyn_cli.dynamics.arrays import Array, dense_matrix, remembering
 from symdyn_cli.dynamics.drive import Drive, not_finite
 from symdyn_cli.dynamics.experiment import Experiment, ProductState
 from symdyn_cli.dynamics.features import sampled
+from symdyn_cli.dynamics.linear_flow import LinearFlow
 from symdyn_cli.dynamics.propagator import is_unitary, matrix_flow
 from symdyn_cli.dynamics.states import in_product_state, in_vector, qubit_vector
-from symdyn_cli.dynamics.stepping import LOOSER, LinearFlow, relative_difference
 from symdyn_cli.errors import LimitError, listed
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.layout import layout
@@ -125,16 +125,8 @@ def _through_orbit(
     # With ħ in SI units every value is tiny, and must not drown in the absolute tolerance.
     sizes = np.abs(start @ readout)
     scale = float(sizes.max()) if 1e-100 < sizes.max() < 1e-6 else 1.0
-    fine = flow.solve(
-        start / scale, tolerance, lambda rows: rows @ readout, lambda done: progress(0.6 * done)
-    )
-    rough = flow.solve(
-        start / scale,
-        LOOSER * tolerance,
-        lambda rows: rows @ readout,
-        lambda done: progress(0.6 + 0.4 * done),
-    )
-    return fine * scale, relative_difference(fine, rough), "a second tolerance"
+    values, error = flow.solve_twice(start / scale, tolerance, lambda rows: rows @ readout, progress)
+    return values * scale, error, "a second tolerance"
 
 
 def _initial(key: Any, experiment: Experiment) -> complex:

@@ -7,7 +7,7 @@ import numpy as np
 from symdyn_cli.dynamics.arrays import Array, dense_matrix, remembering
 from symdyn_cli.dynamics.drive import Drive
 from symdyn_cli.dynamics.experiment import Experiment
-from symdyn_cli.dynamics.stepping import LOOSER, LinearFlow, relative_difference
+from symdyn_cli.dynamics.linear_flow import LinearFlow
 from symdyn_cli.exact.linear import entries
 from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.ambient import Element, Table
@@ -33,15 +33,16 @@ def propagate(experiment: Experiment, drive: Drive, progress: Progress) -> Propa
     flow = matrix_flow(experiment, drive)
     unit = np.eye(flow.size, dtype=complex)
 
-    def solve(tolerance: float) -> Array:
-        return flow.solve(unit, tolerance, lambda rows: rows.reshape(-1, *unit.shape), progress)
+    def keep(rows: Array) -> Array:
+        return rows.reshape(-1, *unit.shape)
 
-    matrices = solve(experiment.tolerance / 10)
-    if is_unitary(experiment, drive):
-        defect = matrices.conj().transpose(0, 2, 1) @ matrices - unit
-        return Propagator(matrices, float(np.abs(defect).max()), "unitarity")
-    error = relative_difference(matrices, solve(LOOSER * experiment.tolerance / 10))
-    return Propagator(matrices, error, "a second tolerance")
+    if not is_unitary(experiment, drive):
+        return Propagator(
+            *flow.solve_twice(unit, experiment.tolerance / 10, keep, progress), "a second tolerance"
+        )
+    matrices = flow.solve(unit, experiment.tolerance / 10, keep, progress)
+    defect = matrices.conj().transpose(0, 2, 1) @ matrices - unit
+    return Propagator(matrices, float(np.abs(defect).max()), "unitarity")
 
 
 def is_unitary(experiment: Experiment, drive: Drive) -> bool:

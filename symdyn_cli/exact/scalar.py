@@ -251,14 +251,13 @@ def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
     if len(pairs) == 1:
         return pairs[0][0] * pairs[0][1]
     space = common_space(part.space for pair in pairs for part in pair)
-    polynomial, fractions = space.context.constant(0), ZERO
+    products, fractions = [], ZERO
     for a, b in pairs:
         if a.den is None and b.den is None:
-            polynomial += _times(space, space.lift(a.num, a.space), space.lift(b.num, b.space))
-            spend(len(polynomial) // 4)
+            products.append(_times(space, space.lift(a.num, a.space), space.lift(b.num, b.space)))
         else:
             fractions += a * b
-    return _normal(space, polynomial, None) + fractions
+    return _normal(space, space.total(products), None) + fractions
 
 
 def add_up(values: Iterable[Scalar]) -> Scalar:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from math import prod
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
@@ -14,6 +15,8 @@ from symdyn_cli.exact.expr import Expr, Symbol
 
 if TYPE_CHECKING:
     from symdyn_cli.exact.scalar import Scalar
+
+PROJECTED_SIZE = 2_000  # FLINT moves a term between rings at the cost of the product of their sizes
 
 Monomial = tuple[tuple["Atom", int], ...]
 Term = tuple[fmpq, Monomial]
@@ -84,9 +87,25 @@ class Space:
             return poly
         if not source.atoms:
             return self.context.constant(poly.leading_coefficient())
+        if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
+            return self._rebuilt(source.terms(poly))
         spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
         mapping: dict[str | int, str | int] = {k: self.index[key] for key, k in source.index.items()}
         return poly.project_to_context(self.context, mapping)
+
+    def _rebuilt(self, terms: list[Term]) -> fmpq_mpoly:
+        spend(sum(len(monomial) + 1 for _, monomial in terms) * (100 + 4 * self.weight))
+        parts = [
+            prod((self.variable(atom) ** k for atom, k in monomial), start=self.context.constant(coefficient))
+            for coefficient, monomial in terms
+        ]
+        return self.total(parts)
+
+    def total(self, parts: list[fmpq_mpoly]) -> fmpq_mpoly:
+        """Added in pairs, so that a long sum is not copied once for each of its terms."""
+        while len(parts) > 1:
+            parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) // 2 * 2 :]
+        return parts[0] if parts else self.context.constant(0)
 
     def relations(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly | None]]:
         """For each root r with r² = n/d: the polynomial d r² − n, and d unless it is 1."""

@@ -16,12 +16,15 @@ Term = tuple[fmpq, Factors]
 # One way to write sin^a cos^b: terms (coefficient, {(function, multiple of the angle): power}).
 Rewriting = list[tuple[fmpq, dict[tuple[str, int], int]]]
 
+Rule = Callable[[int, int, bool], Rewriting]
+Powers = tuple[tuple[tuple[str, int], int], ...]
+
 _WAVES = ("sin", "cos", "sinh", "cosh")
 
 
 def _angle(atom: Atom) -> str:
-    """Text shared by the sine and the cosine of one angle."""
-    return atom.place[: atom.place.rindex(")") + 1] + atom.function[3:]
+    """Text shared by the sine and the cosine of one angle; empty for any other atom."""
+    return atom.place[: atom.place.rindex(")") + 1] + atom.function[3:] if atom.function in _WAVES else ""
 
 
 @lru_cache(maxsize=4096)
@@ -37,40 +40,75 @@ def _relative(wave: Atom, function: str, multiple: int) -> Atom:
 
 def with_multiple_angles(terms: list[Term]) -> list[Term]:
     """For each angle in turn, whichever of cos², sin² and cos 2x gives the fewest terms."""
-    waves = {_angle(a): a for _, factors in terms for a in factors if a.function in _WAVES}
-    for angle, wave in sorted(waves.items()):
-        degrees = [_degrees(factors, angle) for _, factors in terms]
+    angles: dict[str, dict[str, Atom]] = {}
+    repeated = set()  # the angles of which some term has more than one plain sine or cosine
+    for _, factors in terms:
+        seen = set()
+        for atom, k in factors.items():
+            if angle := _angle(atom):
+                angles.setdefault(angle, {})[atom.function[:3]] = atom
+                repeated |= {angle} if k != 1 or angle in seen else set()
+                seen.add(angle)
+    for waves in map(angles.__getitem__, sorted(repeated)):
+        wave = next(iter(waves.values()))
+        pair = [waves.get(name) or _relative(wave, name, 1) for name in ("sin", "cos")]
+        degrees = [(factors.get(pair[0], 0), factors.get(pair[1], 0)) for _, factors in terms]
         divisor = (min(0, *(a for a, _ in degrees)), min(0, *(b for _, b in degrees)))
         if max(a + b for a, b in degrees) - sum(divisor) >= 2:
-            forms = [terms, *(_rewritten(terms, wave, rule, divisor) for rule in (_in_sines, _in_harmonics))]
-            terms = min(forms, key=lambda form: (len(form), sum(abs(k) for _, f in form for k in f.values())))
+            terms = _shortest(terms, degrees, pair, divisor)
     return terms
 
 
-def _degrees(factors: Factors, angle: str) -> tuple[int, int]:
-    powers = {a.function[:3]: k for a, k in factors.items() if a.function in _WAVES and _angle(a) == angle}
-    return powers.get("sin", 0), powers.get("cos", 0)
-
-
-def _rewritten(
-    terms: list[Term], wave: Atom, rule: Callable[[int, int, bool], Rewriting], divisor: tuple[int, int]
+def _shortest(
+    terms: list[Term], degrees: list[tuple[int, int]], pair: list[Atom], divisor: tuple[int, int]
 ) -> list[Term]:
-    """The rule is applied to what is left once the powers in `divisor` are set aside."""
-    angle, hyperbolic = _angle(wave), wave.function.endswith("h")
-    sums: dict[frozenset[tuple[Atom, int]], Term] = {}
-    for coefficient, factors in terms:
-        rest = {a: k for a, k in factors.items() if a.function not in _WAVES or _angle(a) != angle}
-        sines, cosines = _degrees(factors, angle)
-        for weight, powers in rule(sines - divisor[0], cosines - divisor[1], hyperbolic):
-            whole = Counter(powers)
-            whole.update({("sin", 1): divisor[0], ("cos", 1): divisor[1]})
-            new = rest | {_relative(wave, *name): k for name, k in whole.items() if k}
-            key = frozenset(new.items())
-            sums[key] = (coefficient * weight + (sums[key][0] if key in sums else 0), new)
-    return [term for term in sums.values() if term[0]]
+    """The rules are applied to what is left once the powers in `divisor` are set aside."""
+    rests: dict[frozenset[tuple[Atom, int]], int] = {}
+    numbered = []
+    for _, factors in terms:
+        rest = dict(factors)
+        for atom in pair:
+            rest.pop(atom, None)
+        numbered.append(rests.setdefault(frozenset(rest.items()), len(rests)))
+
+    def rewritten(rule: Rule) -> dict[tuple[int, Powers], fmpq]:
+        sums: dict[tuple[int, Powers], fmpq] = {}
+        for (coefficient, _), rest, (sines, cosines) in zip(terms, numbered, degrees):
+            for weight, powers in _applied(rule, sines, cosines, divisor, pair[0].function.endswith("h")):
+                sums[rest, powers] = coefficient * weight + sums.get((rest, powers), 0)
+        return {key: coefficient for key, coefficient in sums.items() if coefficient}
+
+    forms = [rewritten(rule) for rule in (_as_it_is, _in_sines, _in_harmonics)]
+    best = min(forms, key=lambda form: (len(form), sum(abs(k) for _, powers in form for _, k in powers)))
+    if best is forms[0]:
+        return terms
+    others = list(rests)
+    return [
+        (
+            coefficient,
+            dict(sorted(others[rest], key=lambda item: item[0].key))
+            | {_relative(pair[0], *name): k for name, k in powers},
+        )
+        for (rest, powers), coefficient in best.items()
+    ]
 
 
 @cache
+def _applied(
+    rule: Rule, sines: int, cosines: int, divisor: tuple[int, int], hyperbolic: bool
+) -> list[tuple[fmpq, Powers]]:
+    applied = []
+    for weight, powers in rule(sines - divisor[0], cosines - divisor[1], hyperbolic):
+        whole = Counter(powers)
+        whole.update({("sin", 1): divisor[0], ("cos", 1): divisor[1]})
+        applied.append((weight, tuple(sorted(item for item in whole.items() if item[1]))))
+    return applied
+
+
+def _as_it_is(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
+    return [(fmpq(1), {("sin", 1): sines, ("cos", 1): cosines})]
+
+
 def _in_sines(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
     sign, pairs = 1 if hyperbolic else -1, cosines // 2
     return [
@@ -79,7 +117,6 @@ def _in_sines(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
     ]
 
 
-@cache
 def _in_harmonics(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
     """Expand (z − 1/z)^sines (z + 1/z)^cosines, and pair each z^m with z^−m."""
     scale = fmpq(1 if hyperbolic else (-1) ** (sines // 2), 2 ** (sines + cosines))
@@ -100,9 +137,10 @@ def with_ratios(factors: Factors) -> Factors:
     """Write sin/cos as tan, and what is left of 1/cos as sec."""
     for cosine in [a for a, k in factors.items() if k < 0 and a.function in ("cos", "cosh")]:
         angle = _angle(cosine)
-        sines, cosines = _degrees(factors, angle)
+        sines = next((k for a, k in factors.items() if a.function[:3] == "sin" and _angle(a) == angle), 0)
+        cosines = factors[cosine]
         tangents = max(0, min(sines, -cosines))
         powers = {"sin": sines - tangents, "tan": tangents, "sec": -cosines - tangents}
-        factors = {a: k for a, k in factors.items() if a.function not in _WAVES or _angle(a) != angle}
+        factors = {a: k for a, k in factors.items() if _angle(a) != angle}
         factors |= {_relative(cosine, name, 1): k for name, k in powers.items() if k}
     return factors

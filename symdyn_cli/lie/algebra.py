@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from symdyn_cli import limits
@@ -161,16 +162,17 @@ def _not_closed(
 
 
 def _check_jacobi(names: Sequence[str], ad: Sequence[Matrix]) -> None:
-    # Only a triple in which some [[a, b], c] is non-zero can fail.
-    triples = {
-        tuple(sorted((a, b, c)))
-        for a, row in enumerate(ad)
-        for b, image in row.items()
-        if a < b
-        for k in image
-        for c in ad[k]
-        if c not in (a, b)
-    }
+    # The x for which the identity holds form a subalgebra, so those that generate the rest are enough.
+    # And a triple can fail only if one of its three double commutators is not zero.
+    sources: list[list[tuple[int, int]]] = [[] for _ in ad]
+    for i, row in enumerate(ad):
+        for j, k in ((j, k) for j, image in row.items() if i < j for k in image):
+            sources[k].append((i, j))
+    triples = set()
+    for x in _generating_set(ad):
+        outer = (pair for k in ad[x] for pair in sources[k])
+        inner = ((y, z) for y, image in ad[x].items() for k in image for z in ad[k])
+        triples |= {tuple(sorted({x, *pair})) for pair in chain(outer, inner) if len({x, *pair}) == 3}
     for a, b, c in sorted(triples):
         cycles = ((a, b, c), (b, c, a), (c, a, b))
         if defect := added(*(applied_to(ad[x], ad[y].get(z, {})) for x, y, z in cycles)):
@@ -182,6 +184,22 @@ def _check_jacobi(names: Sequence[str], ad: Sequence[Matrix]) -> None:
                 _rounding(list(defect.values()), constants)
                 or f"Check {pairs}, and the commutators of their results, for a wrong sign or factor.",
             )
+
+
+def _generating_set(ad: Sequence[Matrix]) -> list[int]:
+    """Generators from which commutators plainly reach all the others."""
+    seeds: list[int] = []
+    reached: set[int] = set()
+    for seed in range(len(ad)):
+        pending = [] if seed in reached else [seed]
+        seeds += pending
+        reached.add(seed)
+        for i in pending:
+            for j, image in ad[i].items():
+                if j in reached and len(new := image.keys() - reached) == 1:
+                    pending += new
+                    reached |= new
+    return seeds
 
 
 def _rounding(defect: list[Scalar], given: list[Scalar]) -> str:

@@ -13,7 +13,7 @@ from symdyn_cli.exact.effort import spend
 from symdyn_cli.exact.expr import Expr
 from symdyn_cli.exact.functions import conjugate
 from symdyn_cli.exact.layout import linear_layout
-from symdyn_cli.exact.linear import Matrix, combination, from_entries, inner
+from symdyn_cli.exact.linear import Matrix, combination, from_entries, inner, subtracted
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.ambient import Ambient, Element, generator_symbol
 
@@ -75,6 +75,16 @@ def _fermion_product(first: Word, second: Word) -> list[tuple[int, int, int]]:
     return terms
 
 
+def _commute(first: Word, second: Word) -> bool:
+    """A quick sufficient test."""
+    if (first.created or first.annihilated) and (second.created or second.annihilated):
+        return False
+    if ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1:
+        return False
+    pairs = choices(first.ladders, second.ladders)
+    return not any(m1 == m2 and (q1 * p2 or p1 * q2) for (m1, p1, q1), (m2, p2, q2) in pairs)
+
+
 class Operators(Ambient):
     def __init__(self, modes: Sequence[Mode] = (), fermions: Sequence[str] = (), qubits: int = 0) -> None:
         self.modes, self.fermions, self.qubits = modes, fermions, qubits
@@ -108,9 +118,9 @@ class Operators(Ambient):
             ladders, created, annihilated, x1, z1 = left
             for right, b in second.items():
                 if (ladders or created or annihilated) or right[0] or right[1] or right[2]:
-                    weight = a * b
-                    terms.append((weight, self._word_product(left, right)))
-                    terms.append((-weight, self._word_product(right, left)))
+                    if not _commute(left, right):
+                        both = self._word_product(left, right), self._word_product(right, left)
+                        terms.append((a * b, subtracted(*both)))
                 elif ((x1 & right[4]) ^ (z1 & right[3])).bit_count() & 1:
                     phase = _PAULI_COMMUTATORS[_pauli_phase(x1, z1, right[3], right[4])]
                     terms.append((a * b, {Word((), 0, 0, x1 ^ right[3], z1 ^ right[4]): phase}))
@@ -119,7 +129,8 @@ class Operators(Ambient):
     def _word_product(self, first: Word, second: Word) -> Element:
         phase = POWERS_OF_I[_pauli_phase(first.x, first.z, second.x, second.z)]
         return {
-            Word(ladders, created, annihilated, first.x ^ second.x, first.z ^ second.z): weight * phase * sign
+            Word(ladders, created, annihilated, first.x ^ second.x, first.z ^ second.z): weight
+            * (phase if sign > 0 else -phase)
             for ladders, weight in self._ladder_product(first.ladders, second.ladders)
             for sign, created, annihilated in _fermion_product(first, second)
         }

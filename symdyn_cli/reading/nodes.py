@@ -3,8 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, located, nearest, shortened
@@ -13,8 +12,7 @@ from symdyn_cli.reading.decoding import plain_math
 DECIMAL_COMMA = "If a number here has a decimal comma, write it with a point: 2.5."
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """Exactly one of `text`, `items` and `pairs` is set, or none for an empty value."""
 
     place: str

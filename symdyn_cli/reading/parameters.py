@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, listed, nearest
 from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
@@ -18,8 +18,7 @@ from symdyn_cli.reading.scope import Scope, check_name
 Values = dict[Symbol, Scalar]
 
 
-@dataclass(frozen=True)
-class Parameters:
+class Parameters(NamedTuple):
     symbols: dict[str, Scalar]  # every declared name, as a symbol
     fixed: dict[str, Node]  # values given beside the declaration
 

@@ -1,8 +1,8 @@
 """An algebra file, with the options that change it, as a validated problem."""
 
 import re
-from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, located, nearest
@@ -32,8 +32,7 @@ EVOLVE_KEYS = ("time", "points", "values", "state", "observe", "max_step", "tole
 _EQUATIONS = {"schrodinger": False, "schrödinger": False, "schroedinger": False, "linear": True}
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     order: str | None = None
     settings: tuple[str, ...] = ()
     max_dimension: int = limits.DIMENSION
@@ -132,7 +131,7 @@ class Problem:
     def system_with(self, *elements: Element) -> System:
         """The system, knowing also the new symbols in these elements."""
         names = {own.name for element in elements for value in element.values() for own in value.symbols}
-        return replace(self.system, taken=self.system.taken | names)
+        return self.system._replace(taken=self.system.taken | names)
 
     def coefficient_symbols(self, nodes: dict[str, Node]) -> dict[str, Scalar]:
         """The η_l and λ_l that these values name or use."""

@@ -1,7 +1,7 @@
 """The names that an expression may use."""
 
 import re
-from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, shortened
 from symdyn_cli.exact.atoms import symbol
@@ -14,18 +14,17 @@ Value = Scalar | Element
 _OWN = {"Lambda": Role.COORDINATE, "Λ": Role.COORDINATE, "eta": Role.COEFFICIENT, "lambda": Role.COEFFICIENT}
 
 
-@dataclass(frozen=True)
-class Scope:
-    values: dict[str, Value] = field(default_factory=dict)
+class Scope(NamedTuple):
+    values: dict[str, Value]
     functions: frozenset[str] = frozenset()  # those of `values` that are written with (t)
     ambient: Ambient | None = None
     is_open: bool = False  # whether a new word is a new symbol
 
     def with_values(self, values: dict[str, Value], ambient: Ambient | None = None) -> "Scope":
-        return replace(self, values=self.values | values, ambient=ambient or self.ambient)
+        return self._replace(values=self.values | values, ambient=ambient or self.ambient)
 
     def opened(self) -> "Scope":
-        return replace(self, is_open=True)
+        return self._replace(is_open=True)
 
     def new_symbol(self, word: str) -> Scalar | None:
         """None where new words are not allowed, or this one looks like a mistyped generator."""

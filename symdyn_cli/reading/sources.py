@@ -2,8 +2,8 @@
 
 import re
 import sys
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, located, nearest
@@ -13,8 +13,7 @@ from symdyn_cli.reading.nodes import Node
 SUFFIXES = (".yaml", ".yml", ".toml")
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """The whole input, so that a worker on another machine needs no disk."""
 
     label: str  # how messages name it
@@ -22,6 +21,7 @@ class Source:
     data: bytes
     suffix: str = ""
     note: str = ""
+    family: str = ""  # set where FILE is just a family, which then needs no parser
 
     def text(self) -> tuple[str, str]:
         with located(self.label):
@@ -34,6 +34,8 @@ class Source:
         return bool(re.match(r"""\s*(["']?\w+["']?\s*=|\[\w+\]\s*$)""", first))
 
     def parse(self, text: str) -> Node:
+        if self.family:
+            return Node(self.label, pairs=((Node(self.label, "family"), Node(self.label, self.family)),))
         if self.is_toml(text):
             from symdyn_cli.reading.toml_nodes import read_toml
 
@@ -78,7 +80,7 @@ def find_source(file: str) -> Source:
         return from_path(path)
     if re.fullmatch(r"\s*[A-Za-z]{1,3}\s*\([\d\s,]*\)\s*", file):
         stem = re.sub(r"[\s()]", "", file.lower()).replace(",", "-")
-        return Source(file, stem, f"family: {file.strip()}\n".encode(), ".yaml")
+        return Source(file, stem, f"family: {file.strip()}\n".encode(), ".yaml", family=file.strip())
     if bundled := example(file):
         note = f"There is no file {file} here, so the bundled example is used." if "." in file else ""
         return from_path(bundled, bundled.name, note)

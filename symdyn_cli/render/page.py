@@ -1,7 +1,6 @@
 """A result laid out once, for every format: blocks for people, and data for scripts."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.reading.problem import Problem
@@ -9,38 +8,32 @@ from symdyn_cli.weinorman.equations import Equations
 from symdyn_cli.weinorman.sheet import Footing, Rows
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     parts: tuple[str | Expr, ...]
 
 
-@dataclass(frozen=True)
-class Prose:
+class Prose(NamedTuple):
     parts: tuple[str | Expr, ...]
 
 
-@dataclass(frozen=True)
-class Hint:
+class Hint(NamedTuple):
     """Advice on using symdyn, which has no place in a paper."""
 
     text: str
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(NamedTuple):
     left: Expr
     right: Expr
     label: str = ""  # only a formula with a label is numbered
     relation: str = "="
 
 
-@dataclass(frozen=True)
-class Formulas:
+class Formulas(NamedTuple):
     rows: tuple[Formula, ...]
 
 
-@dataclass(frozen=True)
-class MatrixFormula:
+class MatrixFormula(NamedTuple):
     name: Expr
     rows: Rows
     label: str
@@ -49,13 +42,12 @@ class MatrixFormula:
 Block = Heading | Prose | Hint | Formulas | MatrixFormula
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(NamedTuple):
     problem: Problem
     topic: str  # tells the labels of one command from those of another
     blocks: list[Block]
     data: dict[str, Any]  # the JSON keys of the command, with trees for expressions
-    footing: Footing = field(default_factory=Footing)
+    footing: Footing = Footing()
     equations: Equations | None = None  # what code is generated from
     own_names: frozenset[str] = frozenset()  # such as s, which a user's symbol must then avoid
 

@@ -1,8 +1,8 @@
 """`evolve`: one run, or a sweep of them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -29,29 +29,41 @@ from symdyn_cli.weinorman.system import Progress, no_progress
 USUAL_DIMENSION, USUAL_QUBITS = 120, 6
 
 
-@dataclass(frozen=True)
-class Job:
+Values = Sequence[tuple[str, str]]  # names and expressions, over those of the file
+
+
+class Job(NamedTuple):
+    """One run of a sweep, with all that a worker needs."""
+
     source: Source
     options: Options
-    only: tuple[str, ...] = ()
-    values: tuple[tuple[str, str], ...] = ()  # names and expressions, over those of the file
+    only: Sequence[str]
+    name: str
+    value: str
+
+
+def _unfixed(problem: Problem, names: Iterable[str]) -> Problem:
+    """What `evolve` gives a value overrides the value in `parameters`."""
+    overridden = frozenset(problem.parameters.fixed.keys() & {*names, *given_values(problem)})
+    return Problem(problem.source, problem.options._replace(symbolic=overridden)) if overridden else problem
 
 
 @lru_cache(maxsize=1)
-def _problem(source: Source, options: Options, names: frozenset[str]) -> Problem:
-    """Kept between the runs of a sweep. What `evolve` gives a value overrides the value in `parameters`."""
-    problem = Problem(source, options)
-    overridden = frozenset(problem.parameters.fixed.keys() & {*names, *given_values(problem)})
-    return Problem(source, replace(options, symbolic=overridden)) if overridden else problem
+def _swept_problem(source: Source, options: Options, name: str) -> Problem:
+    """Kept between the runs that one worker makes."""
+    return _unfixed(Problem(source, options), [name])
 
 
-def run(job: Job, progress: Progress = no_progress, problem: Problem | None = None) -> Run:
-    problem = problem or _problem(job.source, job.options, frozenset(name for name, _ in job.values))
-    with located(job.source.label):
-        experiment = read_experiment(
-            problem, {name: Node(f"{name}={text}", text) for name, text in job.values}
-        )
-        parts = _requested(job.only, experiment) if job.only else _available(problem, experiment)
+def _swept_run(job: Job) -> Run:
+    return _run(
+        _swept_problem(job.source, job.options, job.name), job.only, [(job.name, job.value)], no_progress
+    )
+
+
+def _run(problem: Problem, only: Sequence[str], values: Values, progress: Progress) -> Run:
+    with located(problem.source.label):
+        experiment = read_experiment(problem, {name: Node(f"{name}={text}", text) for name, text in values})
+        parts = _requested(only, experiment) if only else _available(problem, experiment)
         evolution = evolve(experiment, parts, lambda: problem.system, progress)
     # The closure is not built just to name its generators.
     known = "coefficients" in parts or not problem.is_closure
@@ -100,18 +112,20 @@ def _has_few_generators(problem: Problem) -> bool:
         return False
 
 
-def single(job: Job, progress: Progress = no_progress) -> Runs:
-    problem = _problem.__wrapped__(job.source, job.options, frozenset(name for name, _ in job.values))
-    return Runs(problem.name, problem.description, [run(job, progress, problem)])
+def single(
+    problem: Problem, only: Sequence[str], values: Values = (), progress: Progress = no_progress
+) -> Runs:
+    run = _run(_unfixed(problem, (name for name, _ in values)), only, values, progress)
+    return Runs(problem.name, problem.description, [run])
 
 
-def sweep(job: Job, text: str, workers: Workers, progress: Progress) -> Runs:
+def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, progress: Progress) -> Runs:
     name, equals, rest = text.partition("=")
     fields = [Node(f"--sweep {text}", field) for field in rest.split(":")]
     if not equals or len(fields) != 3:
         raise InputError("Expected NAME=A:B:N.", "For example: --sweep omega=1:2:11", f"--sweep {text}")
     name, count = bare(name), fields[2].integer("a number of runs")
-    first, last = (scalar_at(field, Scope()) for field in fields[:2])
+    first, last = (scalar_at(field, Scope({})) for field in fields[:2])
     if not count or any(value.symbols or value_of(value).imag for value in (first, last)):
         raise fields[0].error("A sweep runs between two real numbers, at least once.")
     if count > limits.SWEEP_RUNS:
@@ -119,15 +133,13 @@ def sweep(job: Job, text: str, workers: Workers, progress: Progress) -> Runs:
             f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", fields[0].place
         )
     values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
-    problem = _problem(job.source, job.options, frozenset([name]))
     if name in problem.settings:
         raise fields[0].error(f"{name} is also fixed by --set.", "Keep one.")
-    jobs = [replace(job, values=((name, plain_text(layout(value))),)) for value in values]
-    read_experiment(
-        problem, {name: Node(fields[0].place, jobs[0].values[0][1])}
-    )  # bad input fails before any worker starts
+    jobs = [Job(problem.source, problem.options, only, name, plain_text(layout(value))) for value in values]
+    # Bad input fails here, before any worker starts.
+    read_experiment(_unfixed(problem, [name]), {name: Node(fields[0].place, jobs[0].value)})
     runs: dict[int, Run] = {}
-    for index, outcome in workers.map(run, jobs):
+    for index, outcome in workers.map(_swept_run, jobs):
         if isinstance(outcome, SymdynError):
             outcome.cause = f"With {name} = {value_of(values[index]).real:g}: {outcome.cause}"
             raise outcome

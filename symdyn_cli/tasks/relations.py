@@ -1,7 +1,5 @@
 """`factorize`, `combine` and `gate`. No closed form leaves here without passing a numerical check."""
 
-from dataclasses import replace
-
 from symdyn_cli.dynamics.verification import (
     combination_holds,
     factorization_holds,
@@ -24,7 +22,7 @@ from symdyn_cli.weinorman.gates import gate_candidates, named_gates, no_factoriz
 
 def factorize(problem: Problem, text: str | None, compact: bool) -> Page:
     exponent = problem.free_vector("lambda") if text is None else problem.option_vector(text, "--exponent")
-    system = replace(problem.system_with(exponent), hamiltonian=exponent)
+    system = problem.system_with(exponent)._replace(hamiltonian=exponent)
     try:
         equations = derive(system, compact)
     except LimitError:

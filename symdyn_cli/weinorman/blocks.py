@@ -1,8 +1,8 @@
 """Which equations must be solved together, and of what kind they are."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.graphs import strong_components
@@ -12,8 +12,7 @@ from symdyn_cli.exact.space import Atom
 from symdyn_cli.weinorman.system import positions_in
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     positions: tuple[int, ...]
     kind: str  # quadrature, linear, riccati or nonlinear
 

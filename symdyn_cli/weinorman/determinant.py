@@ -1,7 +1,7 @@
 """det ξ in factors, each equal to 1 at Λ = 0."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Expr, Role
@@ -13,8 +13,7 @@ from symdyn_cli.exact.waves import as_exponentials
 from symdyn_cli.weinorman.stages import Solution
 
 
-@dataclass(frozen=True)
-class Determinant:
+class Determinant(NamedTuple):
     value: Expr
     has_zeros: bool | None  # None where named pivots hide the answer
 

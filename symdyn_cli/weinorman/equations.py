@@ -1,6 +1,6 @@
 """The decoupled equations for the Λ_n."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from symdyn_cli.exact.expr import Expr, Symbol
 from symdyn_cli.exact.layout import layout
@@ -14,8 +14,7 @@ from symdyn_cli.weinorman.system import Progress, System, coordinate_symbol, no_
 READABLE_TERMS = 15_000  # in a larger result only the short equations are grouped, which saves time
 
 
-@dataclass(frozen=True)
-class Equations:
+class Equations(NamedTuple):
     """rates[n] is i dΛ_n/dt, or dΛ_n/dt for a linear system."""
 
     rates: tuple[Expr, ...]

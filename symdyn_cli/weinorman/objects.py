@@ -1,8 +1,8 @@
 """The objects on the way to the equations: Υ, the BCH matrices, ξ, the coupled equations and U."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.atoms import I
@@ -23,8 +23,7 @@ _TOO_LARGE = "`symdyn solve --compact` gives the equations without this object."
 Generator = Expr | Rows | None  # an operator, a matrix, or just a name
 
 
-@dataclass(frozen=True)
-class Objects:
+class Objects(NamedTuple):
     """Only the parts asked for are filled in."""
 
     parts: tuple[str, ...]

@@ -1,8 +1,8 @@
 """The working sheet of a derivation: it names intermediate values and notes what was divided by."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
@@ -17,8 +17,7 @@ from symdyn_cli.weinorman.system import System
 Rows = tuple[tuple[Expr, ...], ...]
 
 
-@dataclass(frozen=True)
-class Footing:
+class Footing(NamedTuple):
     """What the expressions of a result rest on."""
 
     definitions: tuple[tuple[Symbol, Expr], ...] = ()

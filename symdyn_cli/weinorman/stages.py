@@ -111,6 +111,10 @@ class _Solver:
 
     def _coupled(self, stage: range, vector: Vector) -> Vector:
         task = f"Inverting ξ for the {len(stage)} coupled factors from {self.algebra.names[stage.start]}"
+        if len(stage) > limits.COUPLED_FACTORS:
+            raise LimitError(
+                f"{task} is past the limit of {limits.COUPLED_FACTORS} such factors.", _TRY_BASIS
+            )
         if self.sheet is None:
             with effort(limits.WORK, task, f"{_TRY_COMPACT} {_TRY_BASIS}"):
                 return self._inverted(stage, vector, any_pivot=False)

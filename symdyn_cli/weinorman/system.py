@@ -1,7 +1,7 @@
 """What the method starts from: an algebra, an order of the factors, and a Hamiltonian."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
@@ -20,8 +20,7 @@ def no_progress(fraction: float) -> None:
     """For callers that show none."""
 
 
-@dataclass(frozen=True)
-class System:
+class System(NamedTuple):
     """U = Π exp(Λ_n g_order[n]), with i dU/dt = H U, or dU/dt = H U if `linear`."""
 
     algebra: Algebra
