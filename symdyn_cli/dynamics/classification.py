@@ -1,6 +1,7 @@
 """The simple factors of an algebra by name, from the roots of a generic element."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from symdyn_cli.dynamics.arrays import (
     Array,
@@ -8,11 +9,10 @@ from symdyn_cli.dynamics.arrays import (
     dense_vector,
     random_complex,
     remembering,
-    touched_block,
 )
 from symdyn_cli.exact.evaluate import generic_point
 from symdyn_cli.exact.graphs import connected_components
-from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.linear import Vector, entries
 from symdyn_cli.lie.algebra import Algebra
 
 _EXCEPTIONAL = {(2, 12): "G", (4, 48): "F", (6, 72): "E", (7, 126): "E", (8, 240): "E"}
@@ -27,23 +27,23 @@ def simple_factors(algebra: Algebra, radical: list[Vector]) -> list[str] | None:
     number = remembering(
         at_point(generic_point([*symbolic, *(v for vector in radical for v in vector.values())]))
     )
-    blocks = [touched_block(ad, number) for ad in algebra.ad]
+    listed = [(k, *at, number(v)) for k, matrix in enumerate(algebra.ad) for at, v in entries(matrix).items()]
+    owners, rows, columns, constants = map(np.array, zip(*listed))
     quotient = np.eye(size, dtype=complex)
     if radical:
         ideal = np.array([dense_vector(vector, size, number) for vector in radical]).T
         quotient = np.linalg.qr(ideal, mode="complete")[0][:, len(radical) :]
 
-    def ad(vector: Array) -> Array:
-        matrix = np.zeros((size, size), complex)
-        for weight, (indices, block) in zip(quotient @ vector, blocks):
-            matrix[np.ix_(indices, indices)] += weight * block
-        reduced: Array = quotient.conj().T @ matrix @ quotient if radical else matrix
-        return reduced
+    def ad(vector: Array, operands: Array) -> Array:
+        """On the quotient by the radical."""
+        matrix = csr_array((constants * (quotient @ vector)[owners], (rows, columns)), shape=(size, size))
+        images: Array = quotient.conj().T @ (matrix @ (quotient @ operands)) if radical else matrix @ operands
+        return images
 
-    values, vectors = np.linalg.eig(ad(random_complex(0, dimension)))
+    values, vectors = np.linalg.eig(ad(random_complex(0, dimension), np.eye(dimension)))
     is_root = np.abs(values) > 1e-8 * np.abs(values).max()
-    sampled, inverse = vectors[:, is_root], np.linalg.inv(vectors)[is_root]
-    roots = np.array([np.einsum("ij,ji->i", inverse, ad(h) @ sampled) for h in vectors[:, ~is_root].T]).T
+    ladders = vectors[:, is_root]
+    roots = np.array([(ladders.conj() * ad(h, ladders)).sum(axis=0) for h in vectors[:, ~is_root].T]).T
     products = (roots @ np.linalg.pinv(roots.T @ roots) @ roots.T).real
     links = np.abs(products) > 0.2 * np.sqrt(np.abs(np.outer(products.diagonal(), products.diagonal())))
     named = [

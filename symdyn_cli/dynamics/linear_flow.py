@@ -47,7 +47,7 @@ class LinearFlow:
     def solve_twice(
         self, start: Array, tolerance: float, keep: Keep, progress: Progress
     ) -> tuple[Array, float]:
-        """`solve`, and how far from it a looser run lands. That one has other steps, or it could not differ."""
+        """`solve`, and how far from it a looser run lands. That has other steps, or it could not differ."""
         fine = self.solve(start, tolerance, keep, lambda done: progress(0.6 * done))
         last = len(fine) - 1
         some = np.append(np.arange(0, last, 2), last)

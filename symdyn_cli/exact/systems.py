@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from symdyn_cli.exact.effort import spend
 from symdyn_cli.exact.graphs import strong_components
-from symdyn_cli.exact.linear import Matrix, Vector, combination, inner, transposed
+from symdyn_cli.exact.linear import Matrix, Vector, inner, transposed
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot
 
 Namer = Callable[[Scalar], Scalar]
@@ -44,7 +44,9 @@ def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool =
         for row, entries in rows.items():
             if pivot in entries:
                 weight = shorten(entries.pop(pivot))
-                rows[row] = combination([(ONE, entries), (-weight, equation)])
+                for k, term in equation.items():
+                    entry = entries.pop(k, ZERO) - weight * term
+                    entries |= {k: shorten(entry) if len(entry) > 4 else entry} if entry else {}
                 right[row] = right.get(row, ZERO) - weight * value
 
     solution: Vector = {}

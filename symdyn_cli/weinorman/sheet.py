@@ -10,7 +10,7 @@ from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.layout import GROUPED_TERMS, layout
 from symdyn_cli.exact.linear import Matrix
 from symdyn_cli.exact.radicals import sqrt
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_term
 from symdyn_cli.exact.systems import is_unit
 from symdyn_cli.weinorman.system import System
 
@@ -58,7 +58,12 @@ class Sheet:
     def name(self, value: Scalar, always: bool = False) -> Scalar:
         """A symbol for the value, unless it is a single term anyway."""
         if not always and len(value) <= 1 and len(value.denominator) == 1 and len(value.atoms) <= 4:
-            return value
+            # Built anew, it sheds the variables of the sum that it came from.
+            return (
+                add_up(of_term(*term) for term in value.laurent_terms())
+                if len(value.space.atoms) > 6
+                else value
+            )
         key = value.key
         if key not in self._names:
             self._names[key] = self.define(f"{self._stem}{len(self._names) + 1}", value)
