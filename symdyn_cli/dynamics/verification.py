@@ -1,5 +1,6 @@
 """Exact results, as they will be printed, tested against their definitions in floating point."""
 
+import cmath
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
@@ -42,20 +43,15 @@ def sample_point(
     own = {symbol for element in algebra.elements for value in element.values() for symbol in value.symbols}
     own |= {symbol for value in algebra.constants if value.rational is None for symbol in value.symbols}
     point: dict[Symbol, complex] = {symbol: generic(symbol, seed) for symbol in own}
-    pending = list(values)
-    for value in pending:
+    pending = [(value, False) for value in values]
+    for value, inside_function in pending:
         for atom in value.atoms:
-            # What passes through a function such as step or erf may have to be real.
-            if atom.function:
-                point |= (
-                    {symbol: scale * generic(symbol, seed) for symbol in atom.symbols - own}
-                    if atom.function != "conjugate"
-                    else {}
-                )
-                pending += atom.arguments
-            for symbol in atom.symbols if not atom.function else ():
-                phase = 1 if atom.real else np.exp(2j * np.pi * generic(symbol, seed + 1))
-                point.setdefault(symbol, complex(scale * generic(symbol, seed) * phase))
+            pending += [(x, inside_function or atom.function != "conjugate") for x in atom.arguments]
+            if isinstance(symbol := atom.expr, Symbol) and symbol not in own and atom.symbols:
+                size, turn = scale * generic(symbol, seed), generic(symbol, seed + 1)
+                if atom.real or inside_function:  # the argument of step or erf must be real
+                    point[symbol] = size
+                point.setdefault(symbol, size * cmath.exp(2j * cmath.pi * turn))
     return point
 
 
@@ -73,7 +69,8 @@ def equation_residual(system: System, equations: Equations, seeds: int = 3) -> f
         point = with_definitions(point, equations.footing.definitions)
         xi = np.eye(size, dtype=complex)
         for n, (indices, block) in reversed(list(enumerate(blocks))):
-            xi[indices, n + 1 :] = expm(coordinates[n] * block) @ xi[indices, n + 1 :] if len(indices) else 0
+            if len(indices):
+                xi[indices, n + 1 :] = expm(coordinates[n] * block) @ xi[indices, n + 1 :]
         rates = np.array([evaluate(rate, point) for rate in equations.rates])
         given = dense_vector(eta, size, number)
         miss = np.abs(xi @ rates - given).max() / (np.abs(given).max() or 1)

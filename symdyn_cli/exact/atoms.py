@@ -4,7 +4,8 @@ from flint import fmpq
 
 from symdyn_cli.exact import expr
 from symdyn_cli.exact.expr import Role, Symbol
-from symdyn_cli.exact.layout import layout, positive_first
+from symdyn_cli.exact.grouping import positive_first
+from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom, scalar
 from symdyn_cli.exact.space import Atom, natural
 

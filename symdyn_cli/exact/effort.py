@@ -21,11 +21,13 @@ _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 def effort(steps: int, task: str, hint: str = "") -> Iterator[None]:
     """Refuse `task` once the arithmetic inside has taken `steps` steps, each about one term's work."""
     cause = f"{task} needs more than the limit of {steps:,} steps of exact arithmetic."
-    token = _meter.set(_Meter(steps, cause, hint))
+    meter = _Meter(steps, cause, hint)
+    token = _meter.set(meter)
     try:
         yield
     finally:
         _meter.reset(token)
+    spend(steps - meter.left)  # the work counts for an enclosing task too
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Callable, Mapping
-from math import gcd, lcm
+from math import lcm
 
 from flint import fmpq
 
@@ -11,7 +11,7 @@ from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, s
 from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.radicals import prime_factors, rational_sqrt, sqrt
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_atom, of_term, scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, common_divisor, of_atom, of_term, scalar
 from symdyn_cli.exact.space import Atom
 
 LARGEST_POWER = 64  # exp(k x) is stored as exp(x)^k up to this k
@@ -36,8 +36,7 @@ def grouped(value: Scalar) -> Scalar:
 
 def content(value: Scalar) -> fmpq:
     """The rational c that leaves value/c with coprime integer coefficients, the first positive."""
-    coefficients = value.num.coeffs()
-    size = fmpq(gcd(*(int(c.p) for c in coefficients)), lcm(*(int(c.q) for c in coefficients)))
+    size = common_divisor(value.num.coeffs())
     return -size if is_negative(value) else size
 
 

@@ -1,22 +1,20 @@
 """A scalar as a physicist would write it: grouped, with common factors out and exponentials merged."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
-from math import gcd, lcm, prod
+from math import lcm, prod
 
 from flint import fmpq
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Expr, Power, Product, Role, Sum, Symbol
+from symdyn_cli.exact.grouping import arranged, is_among, positive_first
 from symdyn_cli.exact.scalar import Scalar, add_up, dot, of_term, scalar
 from symdyn_cli.exact.space import Atom, Monomial
 from symdyn_cli.exact.trig_forms import Factors, with_multiple_angles, with_ratios
 
 GROUPED_TERMS = 1500  # longer sums are written flat: nobody reads them, and grouping takes time
 FACTORED_TERMS, FACTORED_ATOMS = 60, 12
-
-Term = tuple[fmpq, Factors]
 
 
 def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED_TERMS) -> Expr:
@@ -28,11 +26,8 @@ def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED
     if len(parts := _by_denominator(value, focus)) > 1:
         return trees.total(layout(part, focus) for part in parts)
     expanded = _quotient(value, [(value.numerator, 1)], focus)
-    if (
-        not 1 < len(value) <= FACTORED_TERMS
-        or len(value.atoms) > FACTORED_ATOMS
-        or not value.symbols.isdisjoint(focus)
-    ):
+    is_small = 1 < len(value) <= FACTORED_TERMS and len(value.atoms) <= FACTORED_ATOMS
+    if not is_small or not value.symbols.isdisjoint(focus):
         return expanded
     content, factors = value.numerator.factors()
     if sum(k for factor, k in factors if len(factor) > 1) < 2:
@@ -51,7 +46,7 @@ def _by_denominator(value: Scalar, focus: Collection[Symbol]) -> list[Scalar]:
     if len(bottom) == 1:
         return [value]
     varying = [atom for atom in value.atoms if any(own.role >= Role.TIME for own in atom.symbols)]
-    fixed = bottom / Scalar(bottom.space, bottom.num.term_content())
+    fixed = bottom / bottom.common_monomial
     if not set(varying).isdisjoint(fixed.atoms):
         return [value]
     coefficients: dict[Monomial, list[Scalar]] = {}
@@ -61,9 +56,8 @@ def _by_denominator(value: Scalar, focus: Collection[Symbol]) -> list[Scalar]:
         )
     parts: dict[tuple[int, str, int], list[Scalar]] = {}
     for monomial, terms in coefficients.items():
-        part, own = add_up(terms) / bottom, [(atom, k) for atom, k in monomial if _is_among(atom, focus)]
-        sums = part.denominator.num / part.denominator.num.term_content()
-        parts.setdefault((-sum(k for _, k in own), str(own), len(sums)), []).append(part)
+        part, own = add_up(terms) / bottom, [(atom, k) for atom, k in monomial if is_among(atom, focus)]
+        parts.setdefault((-sum(k for _, k in own), str(own), len(part.denominator)), []).append(part)
     return [add_up(parts[key]) for key in sorted(parts)]
 
 
@@ -89,10 +83,10 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
     # Exponentials and waves always divide each term; other divisors may do better under one bar.
     ((_, below),) = single.denominator.terms()
     apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
-    choices = [()] if not apart or (focus and not parts) else [apart] if parts else [apart, ()]
+    choices: list[Monomial] = [apart] if parts or not apart else [()] if focus else [apart, ()]
     forms = []
     for divisors in choices:
-        written = _written((main * single * of_term(1, divisors)).laurent_terms(), focus)
+        written = _written((main * (single * of_term(1, divisors))).laurent_terms(), focus)
         rest = [
             *(Power(atom.expr, -k) for atom, k in sorted(divisors, key=lambda item: item[0].place)),
             *parts,
@@ -129,13 +123,13 @@ def _raised(base: Expr, exponent: int) -> Expr:
 
 def _written(monomials: list[tuple[fmpq, Monomial]], focus: Collection[Symbol]) -> Expr:
     terms = with_multiple_angles([(coefficient, dict(monomial)) for coefficient, monomial in monomials])
-    return _arranged([(c, with_ratios(_merged(factors))) for c, factors in terms], focus)
+    return arranged([(c, with_ratios(_merged(factors))) for c, factors in terms], focus)
 
 
 def _flat(value: Scalar) -> Expr:
     """Term by term, with only the exponentials merged. This must be quick for a million factors."""
     bottom = value.denominator
-    ((_, single),) = Scalar(bottom.space, bottom.num.term_content()).terms()
+    ((_, single),) = bottom.common_monomial.terms()
     below = tuple((atom, -k) for atom, k in single if atom.function == "exp")
     bottom *= of_term(1, below)
     monomials = value.terms()
@@ -182,119 +176,6 @@ def _exponential(powers: Monomial) -> Atom | None:
         return None
     tree = trees.call("exp", positive_first(layout(argument)))
     return Atom(f"9z{argument.key}", tree, argument.symbols, function="exp")
-
-
-def _term(coefficient: fmpq, factors: Factors, *inner: Expr) -> Expr:
-    """A product in reading order, with `inner` just before the exponential."""
-    ordered = sorted(factors.items(), key=lambda item: item[0].place)
-    cut = len(ordered) - bool(ordered and ordered[-1][0].function == "exp")
-    written = [trees.power(atom.expr, k) for atom, k in ordered]
-    return trees.product([*written[:cut], *inner, *written[cut:]], coefficient)
-
-
-def _arranged(terms: list[Term], focus: Collection[Symbol]) -> Expr:
-    """The top level: by powers of the focus, highest first, then by exponential."""
-
-    def own(factors: Factors) -> tuple[int, int, list[tuple[str, int]]]:
-        powers = sorted((atom.place, -k) for atom, k in factors.items() if _is_among(atom, focus))
-        return sum(k for _, k in powers), len(powers), powers
-
-    groups = _partition(terms, lambda factors: str(own(factors)))
-    if len(groups) > 1 or own(terms[0][1])[0]:
-        groups.sort(key=lambda group: own(group[0][1]))
-        return trees.total(_factored(group) if own(group[0][1])[0] else _nested(group) for group in groups)
-    if _shared(terms):
-        return _factored(terms)
-    content = _content(terms)
-    if abs(content) != 1 and len(terms) > 1 and all(abs(c) == abs(content) for c, _ in terms):
-        return _factored(terms)
-    return _nested(terms)
-
-
-def _is_among(atom: Atom, symbols: Collection[Symbol]) -> bool:
-    return isinstance(atom.expr, Symbol) and atom.expr in symbols
-
-
-def _partition(terms: list[Term], label: Callable[[Factors], Hashable]) -> list[list[Term]]:
-    groups: dict[Hashable, list[Term]] = {}
-    for term in terms:
-        groups.setdefault(label(term[1]), []).append(term)
-    return list(groups.values())
-
-
-def _shared(terms: list[Term]) -> Factors:
-    """The lowest power of each atom that all terms have; for a divisor, that clears it from all."""
-    shared = terms[0][1]
-    for _, factors in terms[1:]:
-        shared = {
-            atom: min(k, factors[atom], key=abs if atom.function else int)
-            for atom, k in shared.items()
-            if factors.get(atom, 0) * k > 0
-        }
-    return shared
-
-
-def _content(terms: list[Term]) -> fmpq:
-    size = fmpq(gcd(*(int(c.p) for c, _ in terms)), lcm(*(int(c.q) for c, _ in terms)))
-    return -size if all(c < 0 for c, _ in terms) else size
-
-
-def _factored(terms: list[Term]) -> Expr:
-    """What the terms share, times the sum of what is left."""
-    if len(terms) == 1:
-        return _term(*terms[0])
-    shared, content = _shared(terms), _content(terms)
-    rest = [
-        (c / content, {atom: left for atom, k in factors.items() if (left := k - shared.get(atom, 0))})
-        for c, factors in terms
-    ]
-    return _term(content, shared, positive_first(_nested(rest)))
-
-
-def _nested(terms: list[Term]) -> Expr:
-    """Collect powers of the most frequent factor, again and again, one exponential at a time."""
-    by_exponential = _partition(terms, lambda factors: next(filter(_is_growth, factors), None))
-    if len(by_exponential) > 1:
-        return trees.total(_factored(group) if _shared(group) else _nested(group) for group in by_exponential)
-    parts = []
-    while len(terms) > 1:
-        counts = Counter((a, k > 0) for _, factors in terms for a, k in factors.items() if a.symbols)
-        repeated = [item for item, count in counts.items() if count > 1]
-        if not repeated:
-            break
-        atom, positive = max(repeated, key=lambda item: (counts[item], *_preference(item[0])))
-        inside = [term for term in terms if atom in term[1] and (term[1][atom] > 0) == positive]
-        powers = sorted({factors[atom] for _, factors in inside}, key=abs, reverse=True)
-        parts += [_factored([term for term in inside if term[1][atom] == k]) for k in powers]
-        terms = [term for term in terms if atom not in term[1] or (term[1][atom] > 0) != positive]
-    terms = sorted(terms, key=_reading_order)
-    return trees.total([*parts, *(_term(*term) for term in terms)])
-
-
-def _is_growth(atom: Atom) -> bool:
-    return atom.function == "exp" and any(symbol.role == Role.COORDINATE for symbol in atom.symbols)
-
-
-def _preference(atom: Atom) -> tuple[bool, str]:
-    is_coefficient = isinstance(atom.expr, Symbol) and atom.expr.role >= Role.COEFFICIENT
-    return not is_coefficient, atom.place
-
-
-def _reading_order(term: Term) -> tuple[bool, int, list[tuple[str, int]]]:
-    """Higher degrees first, except that a plain number leads: 1 + x²."""
-    powers = sorted((atom.place, -k) for atom, k in term[1].items() if atom.symbols)
-    degree = sum(k for atom, k in term[1].items() if _is_coordinate(atom))
-    return bool(term[1]), -degree, powers
-
-
-def _is_coordinate(atom: Atom) -> bool:
-    return isinstance(atom.expr, Symbol) and atom.expr.role == Role.COORDINATE
-
-
-def positive_first(expr: Expr) -> Expr:
-    terms = list(trees.terms_of(expr))
-    first = next((k for k, term in enumerate(terms) if not trees.is_negative(term)), 0)
-    return trees.total([*terms[first : first + 1], *terms[:first], *terms[first + 1 :]])
 
 
 def _signed(expr: Expr) -> Expr:

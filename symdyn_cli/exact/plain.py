@@ -1,5 +1,6 @@
 """Expression trees on one line. As it stands, the printer writes the syntax of algebra files."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -81,7 +82,9 @@ class Printer:
         return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
 
     def factors(self, factors: Sequence[Expr]) -> str:
-        return self.times.join([self.enclosed(factor) for factor in factors])
+        text = self.times.join([self.enclosed(factor) for factor in factors])
+        # Two numbers side by side, as in 2 2^x, need a sign between them.
+        return re.sub(r"(?<=\d) (?=\d)", "*", text) if self.times == " " else text
 
     def enclosed(self, factor: Expr) -> str:
         if known := self._written.get(id(factor)):

@@ -6,6 +6,7 @@ The numerator is a normal form, so `not x` is an exact test for zero.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import gcd, lcm
 
 from flint import fmpq, fmpq_mpoly
 
@@ -133,6 +134,11 @@ class Scalar:
         return ONE if self.den is None else Scalar(self.space, self.den)
 
     @property
+    def common_monomial(self) -> Scalar:
+        """The product of atoms that divides every term of the numerator."""
+        return _polynomial(self.space, self.num.term_content())
+
+    @property
     def atoms(self) -> list[Atom]:
         used = self.space.used(self.num)
         return used if self.den is None else list(dict.fromkeys(used + self.space.used(self.den)))
@@ -243,6 +249,11 @@ def of_term(coefficient: fmpq | int, monomial: Monomial) -> Scalar:
     for atom, exponent in monomial:
         result *= of_atom(atom) ** exponent
     return result
+
+
+def common_divisor(numbers: list[fmpq]) -> fmpq:
+    """The largest rational of which all are whole multiples."""
+    return fmpq(gcd(*(int(c.p) for c in numbers)), lcm(*(int(c.q) for c in numbers)))
 
 
 def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:

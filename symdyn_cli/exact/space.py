@@ -16,7 +16,7 @@ from symdyn_cli.exact.expr import Expr, Symbol
 if TYPE_CHECKING:
     from symdyn_cli.exact.scalar import Scalar
 
-PROJECTED_SIZE = 2_000  # FLINT moves a term between rings at the cost of the product of their sizes
+PROJECTED_SIZE = 10_000  # FLINT moves a term between rings at the cost of the product of their sizes
 
 Monomial = tuple[tuple["Atom", int], ...]
 Term = tuple[fmpq, Monomial]

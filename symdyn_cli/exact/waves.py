@@ -18,11 +18,14 @@ def waves(
     rates: Sequence[Scalar], x: Scalar, circular: bool = False, hyperbolic: bool = False
 ) -> list[Scalar]:
     """`circular` writes imaginary parts with cos and sin; `hyperbolic`, real parts with cosh and sinh."""
-    parts = [split_imaginary(rate * x) for rate in rates]
+    keys = [rate.key for rate in rates]
+    distinct = dict(zip(keys, rates))
+    parts = [split_imaginary(rate * x) for rate in distinct.values()]
     real, imaginary = [part[0] for part in parts], [part[1] for part in parts]
     growths = _harmonics(real, ONE) if hyperbolic else _exponentials(real)
     turns = _harmonics(imaginary, I) if circular else _exponentials([I * angle for angle in imaginary])
-    return [growth * turn for growth, turn in zip(growths, turns)]
+    values = {key: growth * turn for key, growth, turn in zip(distinct, growths, turns)}
+    return [values[key] for key in keys]
 
 
 def _exponentials(exponents: list[Scalar]) -> list[Scalar]:

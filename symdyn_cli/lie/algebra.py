@@ -43,9 +43,6 @@ class Algebra:
     def bracket(self, first: Vector, second: Vector) -> Vector:
         return bracket(self.ad, first, second)
 
-    def ad_of(self, vector: Vector) -> Matrix:
-        return mixed_matrices(self.ad, vector)
-
     def element(self, vector: Vector) -> Element:
         return mixed(self.elements, vector)
 

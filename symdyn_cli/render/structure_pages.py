@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from symdyn_cli.exact.linear import Span
 from symdyn_cli.lie.ambient import generator_symbol, written_vector
 from symdyn_cli.lie.cartan import NewBasis
 from symdyn_cli.reading.problem import Problem
@@ -48,6 +49,8 @@ def basis_page(problem: Problem, basis: NewBasis, failure: bool, saved: bool) ->
         blocks.append(
             Hint("--save NEW.yaml writes this as an algebra file, with the Hamiltonian carried over.")
         )
+    for divisor in Span(basis.change).divisors:  # where one vanishes, the new generators are no basis
+        sheet.assume(divisor)
     footing = sheet.footing()
     data = {"change": change, "decoupled": not failure, **operator_data(problem)}
     return Page(problem, "basis", blocks + footing_blocks(footing), data, footing)

@@ -30,10 +30,6 @@ def boxed(pieces: Sequence[Piece]) -> Box:
     return Box("".join(piece.tex for piece in pieces).strip(), sum(piece.width for piece in pieces))
 
 
-def _breakable(pieces: list[Piece], cost: float, resume: str = "") -> list[Piece]:
-    return [pieces[0]._replace(cost=cost, resume=resume), *pieces[1:]]
-
-
 def _stands_beside(factor: Expr, plain_number: bool) -> bool:
     if not isinstance(factor, Sum | Call) or (isinstance(factor, Call) and factor.function == "sqrt"):
         return False
@@ -119,8 +115,9 @@ class TexPrinter:
         else:
             (a, a_width), (b, b_width) = boxed(over), boxed(under)
             quotient = [Piece(rf"\frac{{{a}}}{{{b}}}", max(a_width, b_width) + 2.4 + THIN)]
-        rest = self._factors(beside + operators, inline) if beside or operators else []
-        return quotient + (_breakable([Piece(" ", 0), *rest], BETWEEN_FACTORS, r"\times") if rest else [])
+        return self._joined(
+            quotient, self._factors(beside + operators, inline) if beside or operators else []
+        )
 
     def _alone(self, factors: list[Expr], inline: bool) -> list[Piece]:
         return (
@@ -132,17 +129,20 @@ class TexPrinter:
     def _factors(self, factors: Sequence[Expr], inline: bool) -> list[Piece]:
         pieces: list[Piece] = []
         for factor in factors:
-            written = self._enclosed(factor, inline)
-            if pieces:
-                words = pieces[-1].tex.startswith(r"\mathrm") or written[0].tex.startswith(r"\mathrm")
-                gap = (
-                    Piece(r"\,", THIN)
-                    if words or written[0].tex.startswith(("e^", r"\hat{1}"))
-                    else Piece(" ", 0)
-                )
-                pieces += _breakable([gap], BETWEEN_FACTORS, r"\times")
-            pieces += written
+            pieces = self._joined(pieces, self._enclosed(factor, inline))
         return pieces or [Piece("1", 5.0)]
+
+    @staticmethod
+    def _joined(left: list[Piece], right: list[Piece]) -> list[Piece]:
+        """Two factors, with a place to break between them."""
+        if not left or not right:
+            return left or right
+        if right[0].tex[0].isdigit():  # or 2 times 2^x would read 22^x
+            return [*left, Piece(r" \cdot ", 7.3, BETWEEN_FACTORS), *right]
+        spaced = left[-1].tex.startswith(r"\mathrm") or right[0].tex.startswith(
+            (r"\mathrm", "e^", r"\hat{1}")
+        )
+        return [*left, Piece(r"\," if spaced else " ", THIN * spaced, BETWEEN_FACTORS, r"\times"), *right]
 
     def _enclosed(self, factor: Expr, inline: bool) -> list[Piece]:
         if isinstance(factor, Product) and not needs_brackets(factor):

@@ -25,13 +25,17 @@ def function_name(name: str) -> str:
 
 
 @lru_cache(maxsize=1 << 16)
-def _touches(left: str, right: str, is_function: bool) -> bool:
-    """Whether two factors may stand with no space between them."""
+def _gap(left: str, right: str, is_function: bool) -> str:
+    """What stands between two factors."""
+    if right[0].isdecimal():
+        return "·"
     if left.isdecimal():
-        return not right[0].isdecimal() and (not is_function or right[0] == "√")
-    if left == "i" or _TIGHT.fullmatch(left):
-        return right[0] == "(" or bool(_TIGHT.fullmatch(right))
-    return left[0] == right[0] == "("
+        touch = not is_function or right[0] == "√"
+    elif left == "i" or _TIGHT.fullmatch(left):
+        touch = right[0] == "(" or bool(_TIGHT.fullmatch(right))
+    else:
+        touch = left[0] == right[0] == "("
+    return "" if touch else " "
 
 
 class UnicodePrinter(Printer):
@@ -58,10 +62,7 @@ class UnicodePrinter(Printer):
 
     def factors(self, factors: Sequence[Expr]) -> str:
         written = [self.enclosed(factor) for factor in factors]
-        gaps = (
-            "" if _touches(a, b, isinstance(f, Call)) else " "
-            for a, b, f in zip(written, written[1:], factors[1:])
-        )
+        gaps = (_gap(a, b, isinstance(f, Call)) for a, b, f in zip(written, written[1:], factors[1:]))
         return "".join(gap + text for gap, text in zip(["", *gaps], written))
 
     def power(self, power: Power) -> str:
@@ -82,7 +83,7 @@ class UnicodePrinter(Printer):
                     "e" if trees.is_number(first, 1) and "e" not in self.names.user else f"exp({self(first)})"
                 )
             case "sqrt":
-                return "√" + wrapped
+                return f"√{wrapped}" if wrapped.isdecimal() else f"√({self(first)})"
             case "conjugate":
                 return f"{wrapped[:-3]}*(t)" if simple and wrapped.endswith("(t)") else f"{wrapped}*"
             case "Abs":

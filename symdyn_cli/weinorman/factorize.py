@@ -1,6 +1,6 @@
 """Closed forms for the Λ_n in exp(X) = Π exp(Λ_n g_n): the BCH-like relations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
@@ -46,7 +46,7 @@ def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
     for number, (support, positions) in enumerate(pieces, 1):
         piece = {k: by_position[n] for k, n in enumerate(positions) if n in support}
         name = sheet.free_name("nu", "mu") + (str(number) if len(pieces) > 1 else "")
-        found = next(_attempts(algebra.restricted(positions), piece, sheet, name), None)
+        found = _solved(algebra.restricted(positions), piece, sheet, name)
         if found is None or sum(len(v) + len(v.denominator) for v in found[0]) > LONGEST:
             return None
         values.append(dict(zip(positions, found[0])))
@@ -81,20 +81,17 @@ def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int
         supports = [[n for k in group for n in supports[k]] for group in connected_components(links)]
 
 
-def _attempts(
+def _solved(
     algebra: Algebra, exponent: Vector, sheet: Sheet, name: str
-) -> Iterator[tuple[list[Scalar], list[Scalar]]]:
+) -> tuple[list[Scalar], list[Scalar]] | None:
+    """The Λ_n of one piece, as they are shown and in the form that is regular at ν = 0."""
     solvable = is_solvable(algebra)
-    found = None
     with suppress(LimitError), effort(limits.WORK // 6, "Integration"):
-        found = integrated(algebra, exponent) if solvable else None
-    if found is not None:
-        yield found, found
-    matched = None
+        if solvable and (found := integrated(algebra, exponent)) is not None:
+            return found, found
     with suppress(LimitError, Inconsistent, ZeroDivisionError), effort(limits.WORK // 6, "Matching"):
-        matched = _matched(algebra, exponent, solvable, sheet, name)
-    if matched is not None:
-        yield matched
+        return _matched(algebra, exponent, solvable, sheet, name)
+    return None
 
 
 def _matched(

@@ -87,7 +87,7 @@ def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
                 whole = len(used) == len(algebra)
                 solver = _Solver(algebra if whole else None, [*(matrices[n] for n in used), *extra], size)
                 if whole and not entries(gate).keys() <= solver.product.entries.keys():
-                    raise InputError(_OUTSIDE + "it has an entry where every U has zero.", _ADD)
+                    raise _outside("it has an entry where every U has zero.")
                 reached, found = solver.reach(gate)
         except LimitError:
             continue
@@ -115,8 +115,9 @@ def _subsets(algebra: Algebra, matrices: list[Matrix], gate: Matrix) -> Iterator
     yield range(len(algebra))
 
 
-_OUTSIDE = "The gate lies outside the group: "
-_ADD = "Add generators, or use the family su(N), which reaches every gate."
+def _outside(reason: str) -> InputError:
+    hint = "Add generators, or use the family su(N), which reaches every gate."
+    return InputError(f"The gate lies outside the group: {reason}", hint)
 
 
 def _check_membership(algebra: Algebra, matrices: list[Matrix], gate: Matrix, size: int) -> None:
@@ -127,7 +128,7 @@ def _check_membership(algebra: Algebra, matrices: list[Matrix], gate: Matrix, si
     span = Span(entries(composed(matrix, gate)) for matrix in matrices)
     for name, matrix in zip(algebra.names, matrices):
         if entries(composed(gate, matrix)) not in span:
-            raise InputError(_OUTSIDE + f"G {name} G⁻¹ is not in the algebra.", _ADD)
+            raise _outside(f"G {name} G⁻¹ is not in the algebra.")
 
 
 class _Solver:

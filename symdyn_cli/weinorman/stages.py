@@ -13,9 +13,9 @@ from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import Exponential, moved
 from symdyn_cli.exact.linear import Matrix, Vector, entries
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
+from symdyn_cli.exact.scalar import ONE, Scalar, add_up
 from symdyn_cli.exact.space import common_space
-from symdyn_cli.exact.systems import Namer, Solved, solve_system, unnamed
+from symdyn_cli.exact.systems import Namer, solve_system, unnamed
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.weinorman.sheet import Sheet
 from symdyn_cli.weinorman.system import (
@@ -64,6 +64,10 @@ def solve_stages(
 ) -> Solution:
     """For an algebra numbered by position. With a sheet, intermediate values get names."""
     stages = stages_of(algebra)
+    for stage in stages:
+        if len(stage) > limits.COUPLED_FACTORS and not is_abelian(algebra, stage):
+            cause = f"{_inverting(algebra, stage)} is past the limit of {limits.COUPLED_FACTORS}."
+            raise LimitError(cause, _TRY_BASIS)
     solver = _Solver(algebra, stages, sheet)
     vector = eta
     if sheet is None:
@@ -74,6 +78,10 @@ def solve_stages(
         vector = solver.solve(stage, vector)
         progress(stage.stop / len(algebra))
     return solver.solution
+
+
+def _inverting(algebra: Algebra, stage: range) -> str:
+    return f"Inverting ξ for the {len(stage)} coupled factors from {algebra.names[stage.start]}"
 
 
 class _Solver:
@@ -110,11 +118,7 @@ class _Solver:
         return vector
 
     def _coupled(self, stage: range, vector: Vector) -> Vector:
-        task = f"Inverting ξ for the {len(stage)} coupled factors from {self.algebra.names[stage.start]}"
-        if len(stage) > limits.COUPLED_FACTORS:
-            raise LimitError(
-                f"{task} is past the limit of {limits.COUPLED_FACTORS} such factors.", _TRY_BASIS
-            )
+        task = _inverting(self.algebra, stage)
         if self.sheet is None:
             with effort(limits.WORK, task, f"{_TRY_COMPACT} {_TRY_BASIS}"):
                 return self._inverted(stage, vector, any_pivot=False)
@@ -132,7 +136,7 @@ class _Solver:
     def _inverted(self, stage: range, vector: Vector, any_pivot: bool) -> Vector:
         middle, columns = self._named_frame(stage) if any_pivot else self._smallest_frame(stage)
         target = self._conjugated(vector, range(stage.start, middle), stage, each=True)
-        solved: Solved = solve_system(columns, target, self.name, any_pivot)
+        solved = solve_system(columns, target, self.name, any_pivot)
         self.solution.factors += solved.determinant
         if self.sheet is None:
             check_terms([*solved.solution.values(), *self.solution.rates.values()], _TRY_COMPACT)
@@ -178,4 +182,4 @@ class _Solver:
 
 
 def _terms(matrix: Matrix) -> int:
-    return sum(len(value) for value in entries(matrix).values() if value != ZERO)
+    return sum(len(value) for value in entries(matrix).values())

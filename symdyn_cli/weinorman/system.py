@@ -6,6 +6,7 @@ from typing import NamedTuple
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.atoms import symbol, symbol_of
+from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import Exponential, moved
 from symdyn_cli.exact.expr import Role, Symbol
 from symdyn_cli.exact.linear import Matrix, Vector, applied_to, entries, identity
@@ -63,13 +64,12 @@ def free_vector(stem: str, size: int) -> Vector:
 
 
 def exponential_of(matrix: Matrix, name: str, hint: str = "") -> Exponential:
+    hint = hint or f"Try {name} as the last factor, or another basis. `symdyn evolve` needs no closed form."
     try:
-        return Exponential(matrix)
+        with effort(limits.WORK // 4, f"The exponential of {name}", hint):
+            return Exponential(matrix)
     except NoClosedRoots as error:
-        raise LimitError(
-            f"The exponential of {name} needs {error.cause}.",
-            hint or f"Try {name} as the last factor, or another basis. `symdyn evolve` needs no closed form.",
-        ) from None
+        raise LimitError(f"The exponential of {name} needs {error.cause}.", hint) from None
 
 
 def check_terms(values: Iterable[Scalar], hint: str) -> None:

@@ -92,8 +92,7 @@ def _as_vector(value: Scalar) -> dict[object, Scalar]:
 def _cleared(value: Scalar) -> Scalar:
     """Without denominators, and without exponentials that all terms share."""
     value = value.numerator
-    shared = Scalar(value.space, value.num.term_content())
-    for factor, k in shared.factors()[1]:
+    for factor, k in value.common_monomial.factors()[1]:
         if is_unit(factor) and factor.symbols:
             value /= factor**k
     return value / value.num.leading_coefficient()
