@@ -150,7 +150,7 @@ class Evolution:
         result = runs.runs[0].evolution
         self.t, self.coefficients, self.teo = result.t, result.coefficients, result.teo
         self.observables, self.poles = result.observables, list(result.poles)
-        self.errors = {part: error for part, (error, _) in result.errors.items()}
+        self.errors = result.errors
 
     def __repr__(self) -> str:
         from symdyn_cli.render.evolution_formats import summary

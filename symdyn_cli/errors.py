@@ -66,7 +66,7 @@ def nearest(word: str, choices: Iterable[str]) -> str:
 
     options = list(choices)
     by_look = {blurred(option): option for option in reversed(options)}
-    if match := get_close_matches(blurred(word), by_look, n=1, cutoff=0.5):
+    if match := get_close_matches(blurred(word), by_look, n=1, cutoff=0.5 if len(word) <= 2 else 0.6):
         return f"Did you mean '{by_look[match[0]]}'?"
     return f"Choose from: {listed(options, 12)}." if options else ""
 

@@ -59,7 +59,13 @@ def test_an_interrupt_leaves_no_partial_file_or_worker(cli, program, whole_group
     for k in range(40):
         cli.file(f"family: su({3 if k < 2 else 11})", f"in/f{k:02}.yaml")
     command = [program, "build", "in", "-d", "out", "-j", "2"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # background jobs ignore it
+    ) as process:
         while not Path("out/f00.txt").exists() and process.poll() is None:
             time.sleep(0.02)
         (os.killpg if whole_group else os.kill)(process.pid, signal.SIGINT if whole_group else signal.SIGTERM)

@@ -246,6 +246,59 @@ def test_a_coefficient_that_is_not_finite_names_the_time(cli, coefficient, time)
     cli.refuses("evolve", qubit(cli, f"{coefficient} Jz", [0, 3]), saying=f"not finite at t = {time}")
 
 
+@pytest.mark.parametrize(
+    ("pulse", "time", "area"),
+    [
+        ("exp(-(t/1e-15)^2)/1e-15", [-1, 1], np.pi**0.5),
+        ("exp(-(t/1e-15)^2)/1e-15", [0, 10], np.pi**0.5 / 2),
+        ("250 step(t - 3.3) exp(-(t - 3.3)/0.004)", [0, 10], 1),
+    ],
+)
+def test_extreme_pulses(cli, pulse, time, area):
+    result = cli.json("evolve", qubit(cli, f"{pulse} (J+ + J-)", time))
+    close(complexes(result["teo"][-1]), expm(-1j * area * X), 1e-8)
+    assert_product_is_teo(result, LADDER)
+
+
+def test_a_pulse_below_the_resolution_of_time_is_refused(cli):
+    pulse = "1e13 step(t - 3.3) step(3.3 + 1e-13 - t) Jz"
+    cli.refuses("evolve", qubit(cli, pulse, [0, 10]), status=3, saying="t = 3.3")
+    cli.refuses("evolve", qubit(cli, "sin(1/(t - 3.3)) Jz", [0, 10]), saying="t = 3.3")
+
+
+def test_an_oscillator_in_si_units(cli):
+    text = """operators: {canonical: {"[x, p]": i hbar}}
+real: [hbar, m, w]
+hamiltonian: (p^2/(2 m) + m w^2 x^2/2)/hbar
+evolve: {time: [0, 5e-6], points: 6, values: {hbar: 1e-34, m: 1e-25, w: 1e6}, state: vacuum, observe: x^2}"""
+    result = cli.json("evolve", cli.file(text))
+    angle = 1e6 * np.array(result["t"])
+    close(complexes(result["coefficients"])[:, 0] / 5e14, -1j * np.tan(angle), 1e-7)
+    close(np.array(result["poles"]) * 1e6, [np.pi / 2, 3 * np.pi / 2], 1e-6)
+    close(complexes(result["observables"]["x^2"]) / 5e3, np.sin(angle) ** 2, 1e-7)
+
+
+def test_a_rotation_about_the_middle_axis_stays_smooth(cli):
+    path = cli.file(cli("examples", "pauli") + "hamiltonian: i g2\nevolve: {time: [0, 9], points: 4}")
+    result = cli.json("evolve", path)
+    close(complexes(result["coefficients"]), [[0, t, 0] for t in result["t"]])
+    assert result["poles"] == []
+
+
+def test_two_poles_close_together(cli):
+    result = cli.json("evolve", qubit(cli, "1.5708 cos(t) (J+ + J-)", [0, 3]))
+    first = np.arcsin(np.pi / 2 / 1.5708)
+    close(result["poles"], [first, np.pi - first], 1e-4)
+
+
+@pytest.mark.parametrize("hamiltonian", ["K+ + K- - 0.5i K0", "i K0", "K0 + K+"])
+def test_a_table_with_a_hamiltonian_that_is_not_hermitian(cli, hamiltonian):
+    settings = f'hamiltonian = "{hamiltonian}"\nevolve = {{time=[0, 1], state={{K0 = 1}}, observe=["K0"]}}\n'
+    cli.refuses(
+        "evolve", cli.file(settings + cli("examples", "su11"), "a.toml"), status=3, saying="Hermitian"
+    )
+
+
 def test_a_removable_singularity_is_no_error(cli):
     from scipy.special import sici
 
@@ -372,7 +425,7 @@ def test_csv_and_npz_hold_the_same_numbers(cli):
     )
     assert [float(row["z_re"]) for row in rows] == list(arrays["observables.z"].real)
     assert float(rows[1]["U1_2_im"]) == arrays["teo"][1, 0, 1].imag
-    assert rows[1]["Lambda1_re"] == "" and np.isnan(arrays["coefficients"][1]).all()
+    assert rows[1]["Lambda1_re"] == rows[1]["Lambda1_im"] == "" and np.isnan(arrays["coefficients"][1]).all()
 
 
 @pytest.mark.parametrize(("name", "start"), [("p.png", b"\x89PNG"), ("p.pdf", b"%PDF"), ("p.svg", b"<?xml")])

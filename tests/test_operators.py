@@ -207,6 +207,12 @@ def test_a_new_basis_carries_the_physics_over(cli, target):
     close(*(cli.json("evolve", file)["observables"]["Jy"] for file in (path, target)), 1e-8)
 
 
+def test_a_new_basis_when_i_is_a_parameter(cli):
+    path = cli.file("operators: {qubits: 1}\nparameters: [i, I]\nhamiltonian: i X0 + I Z0")
+    cli("basis", path, "--save", "new.yaml")
+    assert cli.json("solve", "new.yaml")["equations"] == cli.json("solve", path)["equations"]
+
+
 def test_a_new_basis_with_symbolic_constants(cli):
     path = cli.file(
         "parameters: [k]\ngenerators: [A, B, C]\ncommutators: {'A, B': k C, 'B, C': A, 'C, A': B}"

@@ -86,6 +86,11 @@ def test_names_in_latex(cli):
         assert spelling in tex
 
 
+def test_given_latex_gets_the_brackets_it_needs(cli):
+    text = "family: su(2)\nparameters: [w, v]\nhamiltonian: w g2 + v^2 g1\nlatex: {w: 'a_+ + b', v: 'c^2'}"
+    assert r"2 {(a_+ + b)} \Lambda_{1} + ({c^2})^{2}" in cli("solve", cli.file(text), "--format", "latex")
+
+
 @pytest.mark.parametrize(
     "arguments", [["osc"], ["su(9)"], ["su(5)", "--compact"], ["gell-mann"], ["rank-one"]]
 )
@@ -150,5 +155,7 @@ def test_the_python_api():
         and r"\langle P_{e} \rangle" in run._repr_latex_()
         and r"\hat{H}" in model._repr_latex_()
     )
+    with pytest.raises(symdyn_cli.InputError, match="already fixed"):
+        symdyn_cli.load("rabi", values={"Delta": 1}).evolve(values={"Delta": 0})
     with pytest.raises(symdyn_cli.InputError, match="line 1"):
         symdyn_cli.loads("familly: su(2)")

@@ -122,6 +122,9 @@ def test_standard_input(cli, monkeypatch):
         ("w^2", "f'(t)", ["derivative"]),
         ("w^2", "f(2 t)", ["no other argument"]),
         ("w^2", "e^w", ["exp(x)"]),
+        ("w^2", "w* w", ["conjugate or a product"]),
+        ("w^2", "w†2", ["digit follows a dagger"]),
+        ("w^2", "1½", ["mixed number"]),
         ("(Kp + Km)", "(Kp + h.c.)", ["adjoint"]),
         ("commutators", "comutators", ["line 4", "'commutators'"]),
         ("name:", "Hamiltonian: K0\nname:", ["repeated"]),
@@ -153,6 +156,9 @@ def test_rounded_decimals_get_their_exact_form(cli):
 def test_a_mistyped_generator_in_an_option_is_no_new_symbol(cli):
     cli.refuses("factorize", "osc", "--exponent", "r (g3 - g100)", saying="'g100'")
     cli.refuses("commutator", "su11", "[K0, Kz]", saying="'Kz'")
+    cli.refuses("transform", "parametric", "ad", "--heisenberg", saying="'ad'")
+    cli.refuses("transform", "su2", "Jz", "--by", "Sqrt(2) J+", saying="'sqrt'")
+    cli.refuses("transform", "su2", "Jz", "--by", "e^(i phi) J+", saying="exp(x)")
 
 
 def test_saving_an_order_keeps_the_comments_and_what_set_fixes(cli, tmp_path):

@@ -45,11 +45,59 @@ def test_the_closed_form_is_finite_where_nu_vanishes(cli):
     assert heisenberg["solution"] == ["lambda1", "epsilon*lambda1*lambda3 + lambda2", "lambda3"]
 
 
+@pytest.mark.parametrize("t", [0.5, 2, 3, 4])
+def test_the_detuned_qubit_keeps_its_sign_at_long_times(cli, t):
+    result = cli.json("factorize", "su2", "--exponent", "-i t (d Jz + w (J+ + J-))")
+    assert_factorizes(result, LADDER, [-1j * t] * 3, t=t, d=1, w=1)
+
+
+@pytest.mark.parametrize(
+    ("source", "text", "exponent"),
+    [
+        ("su2", "J+ - J- + 4 i Jz", [1, 4j, -1]),
+        ("su2", "2 J+ + 4 Jz - 2 J-", [2, 4, -2]),
+        ("pauli", "g1 + g2 + 2 g3", [1, 1, 2]),
+        ("su2", "100 r (J+ - J-)", [0.3, 0, -0.3]),
+    ],
+)
+def test_large_exponents(cli, source, text, exponent):
+    matrices = LADDER if source == "su2" else [0.5j * X, 0.5j * Y, 0.5j * Z]
+    assert_factorizes(cli.json("factorize", source, "--exponent", text), matrices, exponent, r=0.003)
+
+
+def test_strong_squeezing_and_a_pole(cli):
+    assert cli.json("factorize", "su11", "--exponent", "10 (K+ - K-)")["solution"][0] == "tanh(10)"
+    assert "no factorization" in cli("factorize", "su2", "--exponent", "-i pi (J+ + J-)/2")
+
+
+def test_our_own_symbols_give_way_to_those_in_options(cli):
+    assert "At τ = 1" in cli("factorize", "su2", "--exponent", "theta (J+ - J-)")
+    assert "as σ → ∞" in cli("gate", "su2", "[[0, s], [1, 0]]")
+
+
+def test_combine_at_special_angles(cli):
+    assert cli.json("combine", "pauli", "pi g1", "pi g2")["result"] == {"g3": "-pi"}
+    assert cli.json("combine", "su2", "2 pi i Jz", "J+")["degree"] == 4
+
+
+def test_a_dilation_is_unitary_only_for_an_imaginary_coefficient(cli):
+    path = cli.file("operators: {canonical: {'[x, p]': i}}\ngenerators: [x^2, x p + p x, p^2]")
+    assert cli.json("show", path, "unitarity")["unitarity"] == ["re(Lambda1)", "re(Lambda2)", "re(Lambda3)"]
+    cli.refuses("show", path, "unitarity", "--order", "2,1,3", saying=["--order auto"], status=3)
+
+
 def test_subalgebras_of_a_larger_algebra(cli):
     result = cli.json("factorize", "su3", "--exponent", "x (g1 + g3) + y (g6 + g8)")
     assert_factorizes(result, sl(3), [0.3, 0, 0.3, 0, 0, 0.2j, 0, 0.2j], x=0.3, y=0.2j)
     splitter = cli.json("factorize", "osc", "--exponent", "theta (g4 - g5)")["solution"]
     assert splitter[3:7] == ["tan(theta)", "-sin(2*theta)/2", "-log(cos(theta))", "log(cos(theta))"]
+
+
+def test_a_sum_of_rank_one_algebras_that_share_generators(cli):
+    shown, exponent = cli.json("show", "so(3,1)", "generators"), small(6, 1, 2)
+    assert_factorizes(
+        cli.json("factorize", "so(3,1)"), Point(shown)(shown["matrices"]), exponent, lambda_=exponent
+    )
 
 
 def test_squeezing_beside_a_displacement(cli):

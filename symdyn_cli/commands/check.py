@@ -16,5 +16,8 @@ def check(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import checking
 
-    if not present(lambda problem, _: checking.check(problem), file, reading, output, latex).data["passed"]:
+    if (
+        present(lambda problem, _: checking.check(problem), file, reading, output, latex).data["passed"]
+        is False
+    ):
         raise typer.Exit(1)

@@ -16,12 +16,13 @@ from symdyn_cli.dynamics.arrays import Array, random_complex
 from symdyn_cli.dynamics.chart import Chart
 from symdyn_cli.dynamics.drive import Drive
 from symdyn_cli.dynamics.stepping import IntegrationFailed, passed, steps, steps_in_time
-from symdyn_cli.weinorman.system import Progress, no_progress
+from symdyn_cli.weinorman.system import Progress
 
 # Thresholds on Chart.strain.
 CALM = 10  # a detour may start or end here
 ALARM = 1e4  # going on would cost digits for the rest of the run
 POLE = 1e8  # the distance to the pole is lost in the integration's error
+ON_POLE = complex(np.nan, np.nan)
 DETOURS = 6
 TRIP_STEPS = 3000
 
@@ -38,6 +39,12 @@ class _Point(NamedTuple):
     coordinates: Array
 
 
+class _Approach(NamedTuple):
+    time: float  # of the highest strain
+    is_pole: bool  # or only a near miss
+    beyond: float  # a time just past it
+
+
 class _Blocked(Exception):
     """The detour itself met a pole."""
 
@@ -50,7 +57,7 @@ def along(chart: Chart, start: Array, direction: Array, tolerance: float) -> tup
         for solver in islice(solvers, TRIP_STEPS):
             coordinates, strain = solver.y, chart.strain(solver.y, solver.f, direction)
             solver.atol = tolerance / 10 * max(1, strain)  # rounding alone is this large near a pole
-            if strain > POLE:
+            if strain > POLE / 10:  # the trip's direction is not the fastest way in
                 break
             if solver.status == "finished":
                 return coordinates, strain
@@ -73,23 +80,21 @@ class _Path:
         while len(self.rows) < len(self.times):
             calm, alarmed = self._direct(point)
             if len(self.rows) < len(self.times):
-                point = self._round(calm, self._closest_approach(alarmed))
+                point = self._round(calm, alarmed)
         return Coordinates(np.array(self.rows), self.poles)
 
     def _run(
         self, point: _Point, end: float, velocity: Velocity, tolerance: float
     ) -> Iterator[tuple[Any, float]]:
         """Each step, with the strain after it."""
-        chart = self.chart
-        for solver in steps_in_time(
-            lambda t, y: chart.rates(y, velocity(t)),
-            point.coordinates,
-            self.drive,
-            point.time,
-            end,
-            tolerance,
-        ):
-            strain = chart.strain(solver.y, solver.f, velocity(solver.t - 1e-9 * solver.step_size))
+        chart, latest = self.chart, point.coordinates
+
+        def field(t: float, y: Array) -> Array:
+            nonlocal latest
+            return chart.rates(y, latest := velocity(t))
+
+        for solver in steps_in_time(field, point.coordinates, self.drive, point.time, end, tolerance):
+            strain = chart.strain(solver.y, solver.f, latest)  # a step ends by asking for its last point
             solver.atol = tolerance / 10 * max(1, strain)
             self.progress((solver.t - self.times[0]) / (self.times[-1] - self.times[0]))
             yield solver, strain
@@ -105,43 +110,43 @@ class _Path:
             calm = last if 0 < strain < CALM else calm
         return calm, last
 
-    def _closest_approach(self, start: _Point) -> float:
-        """Scout ahead for the time of the pole, or of a near miss."""
-        highest, time = 0.0, start.time
+    def _closest_approach(self, start: _Point) -> _Approach:
+        """Scout ahead, giving up accuracy for the rest of the run."""
+        highest, time, near = 0.0, start.time, start.time
+        scout = self._run(start, self.times[-1], self.velocity, max(1e-10, self.drive.noise))
         try:
-            for solver, strain in islice(self._run(start, self.times[-1], self.velocity, 1e-10), TRIP_STEPS):
+            for solver, strain in islice(scout, TRIP_STEPS):
                 if strain > highest:
-                    highest, time = strain, solver.t
-                if not ALARM / 10 < strain < POLE:
+                    highest, time, near = strain, solver.t, solver.t if strain < POLE / 100 else near
+                if strain > POLE or strain < CALM:
                     break
         except IntegrationFailed:
             highest = np.inf
-        if highest >= POLE:
-            self.poles.append(float(time))
-        return float(time)
+        return _Approach(float(time), highest > POLE, time + 3 * (time - near) if time > near else np.inf)
 
-    def _round(self, calm: _Point, pole: float) -> _Point:
-        done = len(self.rows)
+    def _round(self, calm: _Point, alarm: _Point) -> _Point:
+        done, met = len(self.rows), len(self.poles)
+        closest, is_pole, beyond = self._closest_approach(alarm)
+        weights = np.where(self.chart.weights, self.chart.weights, np.inf)
         for attempt in range(DETOURS):
-            shift = random_complex(attempt, self.chart.size) / np.where(
-                self.chart.weights, self.chart.weights, np.inf
-            )
-            shift *= 0.6 / np.sqrt(self.chart.size)
+            self.poles[met:] = [closest] * is_pole
+            shift = 0.6 * random_complex(attempt, self.chart.size) / weights / np.sqrt(self.chart.size)
             try:
-                return self._detour(calm, pole, shift)
+                return self._detour(calm, closest, beyond, shift)
             except _Blocked:
                 del self.rows[done:]
-        raise IntegrationFailed(pole, "no way round the pole was found within the limit")
+        raise IntegrationFailed(closest, "no way round the pole was found within the limit")
 
-    def _detour(self, calm: _Point, pole: float, shift: Array) -> _Point:
+    def _detour(self, calm: _Point, closest: float, probe: float, shift: Array) -> _Point:
+        """At the time `probe`, a scout looks for another pole that the detour would hide."""
         rotation = expm(self.chart.ad(shift))
         shifted, strain = along(self.chart, calm.coordinates, shift, self.tolerance)
         if shifted is None:
             raise _Blocked
-        point, margin = _Point(calm.time, shifted), max(pole - calm.time, self.drive.max_step * 1e-9)
+        point, margin = _Point(calm.time, shifted), max(closest - calm.time, 100 * np.spacing(abs(closest)))
         while len(self.rows) < len(self.times):
             output = self.times[len(self.rows)]
-            stop = min(output, pole + margin)
+            stop = min(output, closest + margin, probe)
             for solver, strain in self._run(
                 point, stop, lambda t: rotation @ self.velocity(t), self.tolerance
             ):
@@ -152,31 +157,32 @@ class _Path:
             if coordinates is None and strain < 10 * ALARM:
                 raise _Blocked
             if stop == output:
-                self.rows.append(
-                    np.full(self.chart.size, np.nan, complex) if coordinates is None else coordinates
-                )
-            if stop >= pole + margin:
-                margin *= 1.7
-            if coordinates is not None and stop > pole and strain < 10 * CALM:
+                self.rows.append(np.full(self.chart.size, ON_POLE) if coordinates is None else coordinates)
+            if coordinates is None:
+                self._note_pole(calm.time, closest, stop if stop == output else None)
+            elif stop > closest and strain < 10 * CALM:
+                self.poles = [time for time in self.poles if time < stop]  # the path meets later ones itself
                 return _Point(stop, coordinates)
+            elif stop == probe and (ahead := self._closest_approach(_Point(stop, coordinates))).is_pole:
+                self.poles.append(ahead.time)
+                probe = ahead.beyond
+            probe = np.inf if stop == probe else probe
+            margin *= 1.7 if stop >= closest + margin else 1
         return point
+
+    def _note_pole(self, since: float, closest: float, output: float | None) -> None:
+        """U is on a pole. An output time that lands on it gives its time exactly."""
+        if not self.poles or self.poles[-1] < since:
+            self.poles.append(closest)
+        if output is not None and abs(output - self.poles[-1]) < 1e-5 * (self.poles[-1] - since):
+            self.poles[-1] = float(output)
 
 
 def coordinates_in_time(
-    chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress = no_progress
+    chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress
 ) -> Coordinates:
     """`velocity` gives dU/dt U⁻¹ by position."""
-    rows, poles = _Path(chart, drive, velocity, tolerance, progress).follow()
-    # A pole that an output time lands on is known exactly.
-    gap = 1e-6 * drive.max_step
-    on_pole = np.isnan(rows[:, 0])
-    for time in drive.times[on_pole & ~np.roll(on_pole, 1)]:
-        nearby = [
-            pole for pole in poles if time - 1.5 * (drive.times[1] - drive.times[0]) < pole < time + gap
-        ]
-        if not nearby or abs(nearby[-1] - time) < gap:
-            poles = sorted([pole for pole in poles if abs(pole - time) >= gap] + [float(time)])
-    return Coordinates(rows, poles)
+    return _Path(chart, drive, velocity, tolerance, progress).follow()
 
 
 def coordinates_of(chart: Chart, exponents: list[Array]) -> Array | None:

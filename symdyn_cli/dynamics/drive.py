@@ -8,14 +8,15 @@ import numpy as np
 from symdyn_cli.dynamics.arrays import Array
 from symdyn_cli.dynamics.experiment import Experiment
 from symdyn_cli.dynamics.features import GRID, feature_times, sampled
-from symdyn_cli.errors import InputError
+from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact.evaluate import compiled
-from symdyn_cli.exact.expr import Expr
+from symdyn_cli.exact.expr import Call, Expr, nodes
 from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.lie.closure import by_coefficient
 
 LEAST_STEPS = 10
+WORST_NOISE = 1e-7
 
 
 def not_finite(expr: Expr, time: float) -> InputError:
@@ -34,15 +35,27 @@ class Drive:
         self._on_arrays = list(map(sampled, self.exprs))
         start, end, points = experiment.times
         self.times = np.linspace(start, end, points)
-        self.breaks = feature_times(self.exprs, start, end)
         self.max_step = min(experiment.max_step or np.inf, (end - start) / LEAST_STEPS)
-        middles = (self.breaks[1:] + self.breaks[:-1]) / 2
-        self._grid = np.unique(
-            np.concatenate([np.linspace(start, end, GRID)[:-1] + (end - start) / GRID / np.pi, middles])
-        )
-        self.samples = np.array([self._checked(expr) for expr in self.exprs], complex).reshape(
-            len(parts), len(self._grid)
-        )
+        features = feature_times(self.exprs, start, end)
+        noise = self._rounding_errors(features, experiment)
+        self.noise = float(noise.max())  # no tolerance below this can be met
+        # Times that differ only by rounding would leave an interval too short to step through.
+        distinct = features[np.diff(features, prepend=-np.inf) > 64 * np.spacing(np.abs(features))]
+        self.breaks = np.append(distinct[: max(1, len(distinct) - 1)], end)
+        uneven = np.linspace(start, end, GRID)[:-1] + (end - start) / GRID / np.pi
+        self._grid = np.unique(np.concatenate([uneven, (self.breaks[1:] + self.breaks[:-1]) / 2]))
+        self.samples = self.at_all(self._grid)
+        for expr in self.exprs:
+            self._check_finite(expr, expr)
+            for node in nodes(expr):  # sin(1/t) is bounded, but no integrator can follow it
+                if isinstance(node, Call) and node.function in ("sin", "cos"):
+                    self._check_finite(node.arguments[0], expr)
+        if self.noise > WORST_NOISE:
+            time = features[noise.argmax()]
+            raise LimitError(
+                f"The pulse at t = {time:.6g} is past the limit of what floating point resolves there.",
+                "Shift time so that the pulse lies at t = 0.",
+            )
         for own, value in experiment.real_values.items():
             if value.symbols:
                 self._check_real(own.name, layout(value))
@@ -51,10 +64,12 @@ class Drive:
         try:
             return np.array([function(time) for function in self._functions], complex)
         except (ArithmeticError, ValueError):
-            # NumPy carries on where Python raises, as in 1/cosh(1000).
-            values = self.at_all(np.array([time]))[:, 0]
-        for expr in np.array(self.exprs, object)[~np.isfinite(values)]:
-            raise not_finite(expr, time)
+            # NumPy carries on where Python raises, as in 1/cosh(1000), and sin(t)/t has a value beside 0.
+            beside = time + np.array([0, 4 * np.spacing(abs(time)) + 1e-150])
+            at, near = self.at_all(beside).T
+        values: Array = np.where(np.isfinite(at), at, near)
+        for k in np.flatnonzero(~np.isfinite(values)):
+            raise not_finite(self.exprs[k], time)
         return values
 
     def at_all(self, times: Array) -> Array:
@@ -69,21 +84,29 @@ class Drive:
         inside = self.breaks[np.searchsorted(self.breaks, start, "right") : np.searchsorted(self.breaks, end)]
         return pairwise([start, *map(float, inside), end])
 
-    def _checked(self, expr: Expr) -> Array:
-        function = sampled(expr)
-        values = function(self._grid)
+    def _rounding_errors(self, features: Array, experiment: Experiment) -> Array:
+        """For each interval between features, the error in its pulse area from the rounding of time."""
+        strengths = [
+            max(abs(experiment.number(value)) for value in operator.values()) for operator in self.operators
+        ]
+        rates = np.nan_to_num(strengths @ np.abs(self.at_all((features[1:] + features[:-1]) / 2)), posinf=0)
+        spacing = np.spacing(np.maximum(np.abs(features[1:]), np.abs(features[:-1])))
+        errors: Array = spacing * np.minimum(rates, 1 / np.diff(features))
+        return errors
+
+    def _check_finite(self, part: Expr, whole: Expr) -> None:
+        function = sampled(part)
+        values = np.abs(function(self._grid))
         bad = list(self._grid[~np.isfinite(values)][:1])
+        typical = np.median(np.nan_to_num(values, posinf=0))
         # A singularity grows without end as it is approached; sin(t)/t and a narrow pulse do not.
         for side, breaks in ((1, self.breaks[:-1]), (-1, self.breaks[1:])):
-            gap = np.maximum(1e3 * np.spacing(np.abs(breaks)), np.diff(self.breaks) * 1e-13)
+            gap = np.maximum(100 * np.spacing(np.abs(breaks)), np.diff(self.breaks) * 1e-13)
             near, far = (np.abs(function(breaks + side * gap * factor)) for factor in (1, 100))
-            typical = np.median(np.abs(values[np.isfinite(values)])) if np.isfinite(values).any() else 0
-            bad += list(
-                breaks[~np.isfinite(near) | ((near > 1.1 * far) & (near > 5 * typical) & (far > 0))][:1]
-            )
+            growing = (near > 1.1 * far) & (near > 5 * typical) & (far > 1e-9 * near)
+            bad += list(breaks[~np.isfinite(near) | growing][:1])
         if bad:
-            raise not_finite(expr, float(np.round(min(bad) / self.max_step, 9) * self.max_step) + 0.0)
-        return values
+            raise not_finite(whole, float(np.round(min(bad) / self.max_step, 9) * self.max_step) + 0.0)
 
     def _check_real(self, name: str, expr: Expr) -> None:
         values = sampled(expr)(self._grid)

@@ -3,18 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from symdyn_cli import limits
-from symdyn_cli.dynamics.arrays import Array, remembering
-from symdyn_cli.dynamics.chart import Chart
-from symdyn_cli.dynamics.coordinates import Coordinates, coordinates_in_time
+from symdyn_cli.dynamics.arrays import Array
+from symdyn_cli.dynamics.coefficients import coefficients
 from symdyn_cli.dynamics.drive import Drive
 from symdyn_cli.dynamics.experiment import Experiment
 from symdyn_cli.dynamics.observables import observe
 from symdyn_cli.dynamics.propagator import propagate
-from symdyn_cli.dynamics.stepping import LOOSER, relative_difference
-from symdyn_cli.errors import InputError, LimitError
+from symdyn_cli.errors import LimitError
 from symdyn_cli.weinorman.system import Progress, System, no_progress
 
 PARTS = ("coefficients", "teo", "observables")
@@ -29,7 +25,7 @@ class Evolution:
     teo: Array | None = None
     observables: dict[str, Array] | None = None
     poles: tuple[float, ...] = ()
-    errors: dict[str, tuple[float, str]] = field(default_factory=dict)  # the estimate, and the test behind it
+    errors: dict[str, float] = field(default_factory=dict)  # relative, or absolute for values below 1
 
     @property
     def size(self) -> int:
@@ -66,62 +62,14 @@ def evolve(
         before = sorted(parts, reverse=True).index(part)
         return lambda done: progress((before + done) / len(parts))
 
-    errors: dict[str, tuple[float, str]] = {}
+    errors: dict[str, float] = {}
     matrices = observed = path = None
     if "teo" in parts:
-        matrices, error, test = propagate(experiment, drive, share("teo"))
-        errors["teo"] = error, test
+        matrices, errors["teo"] = propagate(experiment, drive, share("teo"))
     if "observables" in parts:
-        observed, error, test = observe(experiment, drive, share("observables"))
-        errors["observables"] = error, test
+        observed, errors["observables"] = observe(experiment, drive, share("observables"))
     if "coefficients" in parts:
-        path, error = _coefficients(experiment, drive, system(), share("coefficients"))
-        errors["coefficients"] = error, "a second tolerance"
-    return Evolution(
-        drive.times,
-        path.rows if path else None,
-        matrices,
-        observed,
-        tuple(path.poles if path else ()),
-        errors,
-    )
-
-
-def _coefficients(
-    experiment: Experiment, drive: Drive, system: System, progress: Progress
-) -> tuple[Coordinates, float]:
-    algebra, number = system.ordered(), remembering(experiment.number)
-    if len(algebra) > limits.NUMERIC_DIMENSION:
-        raise LimitError(
-            f"Coefficients for {len(algebra):,} generators are past the limit of {limits.NUMERIC_DIMENSION}.",
-            "Observables need none: use --only observables.",
-        )
-    velocities = experiment.unit * _in_generators(experiment, drive, system)
-    chart, tolerance = Chart(algebra, number), experiment.tolerance / 100
-
-    def follow(tolerance: float, progress: Progress) -> Coordinates:
-        return coordinates_in_time(chart, drive, lambda t: drive(t).dot(velocities), tolerance, progress)
-
-    path = follow(tolerance, lambda done: progress(0.6 * done))
-    rough = follow(LOOSER * tolerance, lambda done: progress(0.6 + 0.4 * done))
-    return path, relative_difference(path.rows, rough.rows)
-
-
-def _in_generators(experiment: Experiment, drive: Drive, system: System) -> Array:
-    """Each term of the Hamiltonian by position. The generators may hold parameters, so this is numerical."""
-    elements = [*system.ordered().elements, *drive.operators]
-    keys = {key: k for k, key in enumerate(dict.fromkeys(key for element in elements for key in element))}
-    columns, number = np.zeros((len(keys), len(elements)), complex), remembering(experiment.number)
-    for column, element in enumerate(elements):
-        for key, value in element.items():
-            columns[keys[key], column] = number(value)
-    basis, terms = np.split(columns, [len(system.order)], axis=1)
-    norms = np.abs(basis).max(axis=0)
-    if not norms.all() or np.linalg.matrix_rank(basis / norms) < len(norms):
-        raise InputError(
-            "At these values the generators are not independent.", "Fix the parameters with --set instead."
-        )
-    weights = np.linalg.lstsq(basis / norms, terms, rcond=None)[0]
-    weights[np.abs(weights) < 1e-15 * np.abs(weights).max(axis=0, initial=0)] = 0
-    velocities: Array = (weights / norms[:, None]).T
-    return velocities
+        path, errors["coefficients"] = coefficients(experiment, drive, system(), share("coefficients"))
+    errors = {part: max(error, 10 * drive.noise, 1e-14) for part, error in errors.items()}
+    rows, poles = path or (None, [])
+    return Evolution(drive.times, rows, matrices, observed, tuple(poles), errors)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.ambient import Ambient, Element
@@ -36,10 +37,13 @@ class Experiment:
     times: tuple[float, float, int]
     state: State | None
     observables: dict[str, Element]
-    number: Number  # the value of a constant that may hold parameters, such as a structure constant
+    bound: Callable[[Scalar], Scalar]  # puts the values into a constant, such as a structure constant
     real_values: dict[Symbol, Scalar]  # values of real parameters, which must stay real at all times
     tolerance: float
     max_step: float | None
+
+    def number(self, constant: Scalar) -> complex:
+        return value_of(self.bound(constant))
 
     @property
     def unit(self) -> complex:

@@ -39,6 +39,7 @@ ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "erf": special.erf,
     "Heaviside": lambda z: np.heaviside(np.real(z), 0.5),
     "pow": lambda base, exponent: (base + 0j) ** exponent,
+    "gated": lambda gate, rest, x: np.where(gate == 0, 0, gate * rest(x)),
 }
 
 
@@ -66,10 +67,7 @@ def feature_times(exprs: Iterable[Expr], start: float, end: float) -> Array:
                 inner = [found[part] for part in trees.nodes(argument) if part in found]
                 centres = _landmarks(sampled(argument), start, end, inner)
                 found[node] = _with_flanks(node, np.concatenate([[start, end], centres]), start, end)
-    times = np.unique(np.concatenate([[start, end], *found.values()]))
-    # Times that differ only by rounding would leave an interval too short to step through.
-    distinct = times[np.diff(times, prepend=-np.inf) > 64 * np.spacing(np.abs(times))]
-    return np.append(distinct[:-1], end) if len(distinct) > 1 else np.array([start, end])
+    return np.unique(np.concatenate([[start, end], *found.values()]))
 
 
 def _watched(node: Expr) -> Expr | None:
@@ -111,7 +109,7 @@ def _landmarks(function: Callable[[Array], Array], start: float, end: float, inn
 
 
 def _peaks(function: Callable[[Array], Array], left: Array, right: Array, rising: Array) -> Array:
-    for _ in range(90 if len(left) else 0):
+    for _ in range(200 if len(left) else 0):
         a, b = left + (right - left) / 3, right - (right - left) / 3
         further = rising * function(a) < rising * function(b)
         left, right = np.where(further, a, left), np.where(further, right, b)
@@ -120,7 +118,7 @@ def _peaks(function: Callable[[Array], Array], left: Array, right: Array, rising
 
 
 def _crossings(function: Callable[[Array], Array], left: Array, right: Array, first: Array) -> Array:
-    for _ in range(70 if len(left) else 0):
+    for _ in range(130 if len(left) else 0):
         middle = (left + right) / 2
         same = np.sign(function(middle)) == first
         left, right = np.where(same, middle, left), np.where(same, right, middle)
@@ -134,11 +132,14 @@ def _with_flanks(node: Expr, centres: Array, start: float, end: float) -> Array:
     function, span = sampled(node), end - start
     times = [centres]
     for side in (-1, 1):
-        offsets = side * span * NARROW * 0.5 ** np.arange(44, -1, -1)
+        offsets = side * span * NARROW * 0.5 ** np.arange(120, -1, -1)
         around = np.clip(centres[:, None] + offsets, start, end)
         with np.errstate(all="ignore"):
             change = np.nan_to_num(np.abs(function(around) - function(centres)[:, None]), posinf=0)
         half = np.argmax(change > 0.3 * change.max(axis=1, keepdims=True), axis=1)
         narrow = (half > 0) & (half < len(offsets) - 3)
-        times.append(around[narrow, half[narrow]])
+        # Further steps outwards keep each interval in proportion to the tail that lies in it.
+        steps = half[narrow, None] + np.arange(0, len(offsets), 5)
+        steps = np.where(steps < len(offsets) - 5, steps, half[narrow, None])
+        times.append(np.take_along_axis(around[narrow], steps, axis=1).ravel())
     return np.concatenate(times)

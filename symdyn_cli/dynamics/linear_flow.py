@@ -17,6 +17,7 @@ from symdyn_cli.dynamics.stepping import (
     relative_difference,
     steps,
     steps_in_time,
+    strictly_inside,
 )
 from symdyn_cli.weinorman.system import Progress
 
@@ -40,24 +41,17 @@ class LinearFlow:
         )
         self._values = np.array([item[3] for item in listed], complex)
 
-    def solve(self, start: Array, tolerance: float, keep: Keep, progress: Progress) -> Array:
-        """keep(rows) for y, a vector or a matrix, at the output times. Each row is one flattened y."""
-        return self._solve(start, self.drive.times, SLICES, tolerance, keep, progress)
+    def solve(self, start: Array, tolerance: float, keep: Keep, progress: Progress) -> tuple[Array, float]:
+        """keep(rows) at the output times, where a row is one flattened y, and an estimate of its error.
 
-    def solve_twice(
-        self, start: Array, tolerance: float, keep: Keep, progress: Progress
-    ) -> tuple[Array, float]:
-        """`solve`, and how far from it a looser run lands. That has other steps, or it could not differ."""
-        fine = self.solve(start, tolerance, keep, lambda done: progress(0.6 * done))
-        last = len(fine) - 1
-        some = np.append(np.arange(0, last, 2), last)
+        That is the distance from a looser run, which takes other steps. Unitarity would be a cheaper test,
+        but it cannot see a wrong angle.
+        """
+        times, tolerance = self.drive.times, max(tolerance / 10, self.drive.noise)
+        some = np.append(np.arange(0, len(times) - 1, 2), len(times) - 1)
+        fine = self._solve(start, times, SLICES, tolerance, keep, lambda done: progress(0.6 * done))
         rough = self._solve(
-            start,
-            self.drive.times[some],
-            SLICES // 2,
-            LOOSER * tolerance,
-            keep,
-            lambda done: progress(0.6 + 0.4 * done),
+            start, times[some], SLICES // 2, LOOSER * tolerance, keep, lambda done: progress(0.6 + 0.4 * done)
         )
         return fine, relative_difference(fine[some], rough)
 
@@ -112,22 +106,20 @@ class LinearFlow:
 
     def _propagators(self, edges: Array, tolerance: float, slices: int) -> Array:
         lengths, shape = np.diff(edges), (len(edges) - 1, self.size, self.size)
-        margin = np.minimum(8 * np.spacing(np.maximum(abs(edges[:-1]), abs(edges[1:]))), lengths / 2)
-        first, span = (
-            edges[:-1] + margin,
-            lengths - 2 * margin,
-        )  # strictly inside, as a jump may lie on an edge
+        low, high = strictly_inside(edges[:-1], edges[1:])
         stack = np.zeros((len(self.drive.exprs), self.size**2), complex)
         np.add.at(stack, (self._owners, self._rows * self.size + self._columns), self._values)
 
         def field(share: float, y: Array) -> Array:
-            weights = self.drive.at_all(first + share * span).T * lengths[:, None]
+            weights = self.drive.at_all((edges[:-1] + share * lengths).clip(low, high)).T * lengths[:, None]
             rate: Array = weights.dot(stack).reshape(shape) @ y.reshape(shape)
             return rate.ravel()
 
         units = np.broadcast_to(np.eye(self.size), shape).ravel()
         # The solver bounds the mean error over the slices, which may all lie in one of them.
-        solvers = steps(field, units, 0, 1, tolerance / len(lengths) ** 0.5, 1, first_step=1)
+        solvers = steps(
+            field, units, 0, 1, max(tolerance / len(lengths) ** 0.5, self.drive.noise), 1, first_step=1
+        )
         for solver in islice(solvers, max(2000, limits.STEPS // slices)):
             if solver.status == "finished":
                 propagators: Array = solver.y.reshape(shape)

@@ -14,8 +14,9 @@ from symdyn_cli.dynamics.arrays import Array, dense_matrix, remembering
 from symdyn_cli.dynamics.drive import Drive, not_finite
 from symdyn_cli.dynamics.experiment import Experiment, ProductState
 from symdyn_cli.dynamics.features import sampled
+from symdyn_cli.dynamics.hermiticity import check_unitary
 from symdyn_cli.dynamics.linear_flow import LinearFlow
-from symdyn_cli.dynamics.propagator import is_unitary, matrix_flow
+from symdyn_cli.dynamics.propagator import matrix_flow
 from symdyn_cli.dynamics.states import in_product_state, in_vector, qubit_vector
 from symdyn_cli.errors import LimitError, listed
 from symdyn_cli.exact.effort import effort
@@ -30,12 +31,6 @@ from symdyn_cli.weinorman.system import Progress
 VECTOR_QUBITS = 8
 
 
-class Observed(NamedTuple):
-    values: dict[str, Array]
-    error: float
-    test: str
-
-
 class _Orbit(NamedTuple):
     """A basis, the commutators of each seed with it, and a way to express an element in it."""
 
@@ -44,13 +39,9 @@ class _Orbit(NamedTuple):
     expressed: Callable[[Element], Vector]
 
 
-def observe(experiment: Experiment, drive: Drive, progress: Progress) -> Observed:
-    if not is_unitary(experiment, drive):
-        kind = "anti-Hermitian, as `equation: linear` needs" if experiment.linear else "Hermitian"
-        raise LimitError(
-            f"Observables are limited to unitary evolution, and this Hamiltonian is not {kind}.",
-            "Check for a missing `+ h.c.`. U and the coefficients need no such thing: use --only.",
-        )
+def observe(experiment: Experiment, drive: Drive, progress: Progress) -> tuple[dict[str, Array], float]:
+    """The values of each observable, and an estimate of their error."""
+    check_unitary(experiment, drive)
     parts = [
         (name, *part) for name, element in experiment.observables.items() for part in by_coefficient(element)
     ]
@@ -59,9 +50,8 @@ def observe(experiment: Experiment, drive: Drive, progress: Progress) -> Observe
     by_vector = size is not None and (
         not isinstance(experiment.ambient, Operators) or size <= 1 << VECTOR_QUBITS
     )
-    columns, error, test = (_through_vector if by_vector else _through_orbit)(
-        experiment, drive, operators, progress
-    )
+    method = _through_vector if by_vector else _through_orbit
+    columns, error = method(experiment, drive, operators, progress)
     values = {name: np.zeros(len(drive.times), complex) for name in experiment.observables}
     for (name, coefficient, _), column in zip(parts, columns.T):
         weights = sampled(layout(coefficient))(drive.times)
@@ -71,7 +61,7 @@ def observe(experiment: Experiment, drive: Drive, progress: Progress) -> Observe
     for name, element in experiment.observables.items():
         if _is_hermitian(experiment.ambient, element):
             values[name] = values[name].real + 0j
-    return Observed(values, error, test)
+    return values, error
 
 
 def _is_hermitian(ambient: Ambient, element: Element) -> bool:
@@ -80,7 +70,7 @@ def _is_hermitian(ambient: Ambient, element: Element) -> bool:
 
 def _through_vector(
     experiment: Experiment, drive: Drive, operators: list[Element], progress: Progress
-) -> tuple[Array, float, str]:
+) -> tuple[Array, float]:
     ambient, state = experiment.ambient, experiment.state
     start = qubit_vector(state.qubits) if isinstance(state, ProductState) else np.array(state, complex)
     matrices = [
@@ -88,16 +78,16 @@ def _through_vector(
     ]
 
     def keep(rows: Array) -> Array:
-        moved = [*(rows @ matrix.T for matrix in matrices), rows]
-        return np.stack([(rows.conj() * image).sum(axis=1) for image in moved], axis=1)
+        return np.reshape(
+            [(rows.conj() * (rows @ m.T)).sum(axis=1) for m in matrices], (len(matrices), len(rows))
+        ).T
 
-    kept = matrix_flow(experiment, drive).solve(start, experiment.tolerance / 10, keep, progress)
-    return kept[:, :-1], float(np.abs(kept[:, -1] - 1).max()), "the norm of the state"
+    return matrix_flow(experiment, drive).solve(start, experiment.tolerance, keep, progress)
 
 
 def _through_orbit(
     experiment: Experiment, drive: Drive, operators: list[Element], progress: Progress
-) -> tuple[Array, float, str]:
+) -> tuple[Array, float]:
     ambient, number = experiment.ambient, remembering(experiment.number)
     what = f"The orbit of {listed(experiment.observables)}"
     found = _monomial_orbit(ambient, operators, drive.operators) or _exact_orbit(
@@ -120,13 +110,15 @@ def _through_orbit(
         for row, value in found.expressed(operator).items():
             readout[row, column] = number(value)
     if not len(start):
-        return np.zeros((len(drive.times), 0)), 0.0, "a second tolerance"
-    flow, tolerance = LinearFlow(drive, matrices, len(start)), experiment.tolerance / 10
+        return np.zeros((len(drive.times), 0)), 0.0
+    if not np.isfinite(start).all():
+        raise OverflowError
     # With ħ in SI units every value is tiny, and must not drown in the absolute tolerance.
-    sizes = np.abs(start @ readout)
-    scale = float(sizes.max()) if 1e-100 < sizes.max() < 1e-6 else 1.0
-    values, error = flow.solve_twice(start / scale, tolerance, lambda rows: rows @ readout, progress)
-    return values * scale, error, "a second tolerance"
+    size = float(np.abs(start @ readout).max())
+    scale = size if 1e-100 < size < 1e-6 else 1.0
+    flow = LinearFlow(drive, matrices, len(start))
+    values, error = flow.solve(start / scale, experiment.tolerance, lambda rows: rows @ readout, progress)
+    return values * scale, error
 
 
 def _initial(key: Any, experiment: Experiment) -> complex:

@@ -20,8 +20,15 @@ class IntegrationFailed(LimitError):
     def __init__(self, time: float, reason: str = "its steps shrank to the limit of floating point") -> None:
         super().__init__(
             f"The integration failed at t = {time:.6g}: {reason}.",
-            "Shorten `time`, or loosen `tolerance`. Values past 1e300 cannot be held.",
+            "Shorten `time`, loosen `tolerance`, or choose other parts with --only.",
         )
+
+
+def strictly_inside(start: Any, end: Any) -> tuple[Any, Any]:
+    """The ends of intervals, moved in by a few roundings."""
+    middle = (start + end) / 2
+    margins = [4 * np.spacing(np.abs(x)) + 1e-17 * (end - start) for x in (start, end)]
+    return np.minimum(start + margins[0], middle), np.maximum(end - margins[1], middle)
 
 
 def steps(
@@ -34,8 +41,7 @@ def steps(
     first_step: float | None = None,
 ) -> Iterator[Any]:
     """The solver after each step. The field is only asked strictly inside, where a jump has one value."""
-    margin = min(8 * float(np.spacing(max(abs(start), abs(end)))), (end - start) / 2)
-    low, high = start + margin, end - margin
+    low, high = map(float, strictly_inside(start, end))
     with np.errstate(all="ignore"):
         solver = DOP853(
             lambda t, y: field(low if t < low else high if t > high else t, y),
@@ -53,7 +59,7 @@ def steps(
         if solver.status == "failed" or not abs(solver.y).max() < 1e300:
             huge = not abs(solver.y).max() < 1e100
             raise (
-                IntegrationFailed(solver.t, "the values grow past the limit")
+                IntegrationFailed(solver.t, "the values grow past the limit of 1e300")
                 if huge
                 else IntegrationFailed(solver.t)
             )

@@ -19,7 +19,7 @@ from symdyn_cli.dynamics.arrays import (
 from symdyn_cli.dynamics.chart import Chart
 from symdyn_cli.dynamics.coordinates import coordinates_of
 from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.evaluate import Point, evaluate, generic, with_definitions
+from symdyn_cli.exact.evaluate import Point, evaluate, generic, value_of, with_definitions
 from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.linear import Matrix, Vector
 from symdyn_cli.exact.scalar import Scalar
@@ -127,17 +127,30 @@ def _points(system: System, vectors: Sequence[Vector]) -> list[dict[Symbol, comp
     # Closed forms hold on the branch of the identity, and how near that is depends on the constants.
     number = at_point(sample_point(system, [], 0))
     largest = max([1, *(abs(number(value)) for value in system.algebra.constants)])
-    return [
-        sample_point(system, values, seed, 0.25 / largest / max(1, len(values)) ** 0.5) for seed in (0, 2)
-    ]
+    varying = [value for value in values if value.symbols]
+    scale = 0.25 / largest / max(1, len(values)) ** 0.5
+    for _ in range(12):  # an exponent such as 100 r needs a smaller r
+        sizes = [
+            max([0, *(abs(value_of(v, sample_point(system, values, 0, s))) for v in varying)])
+            for s in (scale, scale / 8)
+        ]
+        if sizes[0] * largest < 0.5 or sizes[1] > 0.5 * sizes[0]:
+            break
+        scale /= 8
+    return [sample_point(system, values, seed, scale) for seed in (0, 2)]
 
 
 def factorization_holds(system: System, exponent: Vector, solution: Sequence[Expr], footing: Footing) -> bool:
     for point in _points(system, [exponent]):
         values = _values(solution, point, footing)
         given = dense_vector(system.by_position(exponent), len(solution), at_point(point))
-        if values is None or not same_element(system, point, list(np.diag(values)), [given]):
+        if values is None:
             return False
+        # Large factors may cancel too much to multiply out, and then the integrated Λ settle it.
+        if not same_element(system, point, list(np.diag(values)), [given]):
+            integrated = coordinates_of(Chart(system.ordered(), at_point(point)), [given])
+            if integrated is None or not _agree(values, integrated):
+                return False
     return True
 
 

@@ -53,8 +53,13 @@ SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "erf": lambda z: math.erf(_real(z)),
     "Heaviside": lambda z: float(_real(z) > 0) if z else 0.5,
     "pow": lambda base, exponent: (base + 0j) ** exponent,
+    "gated": lambda gate, rest, x: gate and gate * rest(x),
 }
 _CONSTANTS: dict[Symbol, complex] = {trees.IMAGINARY_UNIT: 1j, trees.PI: math.pi}
+
+
+def _is_step(expr: Expr) -> bool:
+    return isinstance(expr, trees.Call) and expr.function == "Heaviside"
 
 
 def compiled(
@@ -66,6 +71,16 @@ def compiled(
     if isinstance(expr, Symbol):
         constant = _CONSTANTS.get(expr)
         return leaf(expr) if constant is None else lambda _: constant
+    if (
+        isinstance(expr, Product)
+        and (steps := list(filter(_is_step, expr.factors)))
+        and len(expr.factors) > 1
+    ):
+        # Where a step is zero the rest does not count, even if it overflows.
+        at = expr.factors.index(steps[0])
+        others = Product(expr.coefficient, expr.factors[:at] + expr.factors[at + 1 :])
+        gate, rest = compiled(steps[0], leaf, functions), compiled(others, leaf, functions)
+        return lambda x: functions["gated"](gate(x), rest, x)
     parts = [compiled(child, leaf, functions) for child in trees.children(expr)]
     if isinstance(expr, Sum):
         return lambda x: sum([part(x) for part in parts])

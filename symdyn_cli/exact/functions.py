@@ -159,6 +159,8 @@ def apply(name: str, *arguments: Scalar) -> Scalar:
         return _ratio(name, value)
     if name in _ODD:
         return _odd(name, value)
+    if name in ("acos", "acosh") and not value.symbols and not (angle := _odd("asin", value) / PI).atoms:
+        return (HALF - angle) * PI * (I if name == "acosh" else 1)
     if (rational := value.rational) is not None and name in ("Abs", "Heaviside"):
         return scalar(abs(rational)) if name == "Abs" else scalar(int(rational > 0)) if rational else HALF
     if name in ("sinc", "sinhc") and not (parts := split_imaginary(value))[0]:

@@ -1,13 +1,15 @@
 """Expression trees on one line. As it stands, the printer writes the syntax of algebra files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Sum, Symbol
+
+ROUND = 10**6  # a multiple of this may be written with a power of ten
 
 
 class Fraction(NamedTuple):
@@ -22,10 +24,16 @@ def is_operator(expr: Expr) -> bool:
     return any(isinstance(node, Symbol) and node.role == Role.OPERATOR for node in trees.nodes(expr))
 
 
-def as_fraction(size: fmpq, factors: Sequence[Expr]) -> Fraction:
+def _digits(number: fmpz, tens: bool) -> list[Expr]:
+    text = str(number)
+    zeros = len(text) - len(text.rstrip("0")) if tens and number and number % ROUND == 0 else 0
+    leading = fmpq(number // 10**zeros)
+    return [*[trees.number(leading)] * (leading != 1), *[Power(trees.number(10), zeros)] * (zeros > 0)]
+
+
+def as_fraction(size: fmpq, factors: Sequence[Expr], tens: bool = False) -> Fraction:
     """Only divisors change places, since the other factors need not commute."""
-    above: list[Expr] = [trees.number(fmpq(size.p))] if size.p != 1 else []
-    below: list[Expr] = [trees.number(fmpq(size.q))] if size.q != 1 else []
+    above, below = _digits(size.p, tens), _digits(size.q, tens)
     for factor in factors:
         if isinstance(factor, Power) and factor.exponent < 0:
             below.append(trees.power(factor.base, -factor.exponent))
@@ -43,6 +51,7 @@ def needs_brackets(factor: Expr) -> bool:
 
 class Printer:
     minus, times, caret = "-", " ", "^"
+    tens = False  # whether 3000000 is written 3·10⁶
 
     def __init__(self) -> None:
         # A large result repeats the same few factors. Holding each keeps its id from being reused.
@@ -72,11 +81,12 @@ class Printer:
     def magnitude(self, product: Product) -> str:
         """The product without its sign."""
         size = abs(product.coefficient)
-        if not product.factors:
-            return str(size)
-        if size.q == 1 and all(f.exponent > 0 for f in product.factors if type(f) is Power):
-            return self.factors(product.factors if size == 1 else (trees.number(size), *product.factors))
-        above, below, operators = as_fraction(size, product.factors)
+        if size.q == 1 and size < ROUND and all(f.exponent > 0 for f in product.factors if type(f) is Power):
+            number = (trees.number(size),) if size != 1 else ()
+            return self.factors(number + product.factors) if product.factors else str(size)
+        above, below, operators = as_fraction(size, product.factors, self.tens)
+        if not below:
+            return self.factors(above)
         bottom = self.factors(below)
         quotient = f"{self.factors(above) or 1}/{bottom if len(below) == 1 else f'({bottom})'}"
         return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
@@ -89,6 +99,8 @@ class Printer:
     def enclosed(self, factor: Expr) -> str:
         if known := self._written.get(id(factor)):
             return known[1]
+        if isinstance(factor, Product) and not needs_brackets(factor):
+            return str(factor.coefficient)
         text = f"({self(factor)})" if needs_brackets(factor) else self(factor)
         if not isinstance(factor, Sum | Product):
             self._written[id(factor)] = factor, text
@@ -113,9 +125,17 @@ class Printer:
 
 
 class _Plain(Printer):
+    def __init__(self, declared: Collection[str]) -> None:
+        super().__init__()
+        spellings = {trees.IMAGINARY_UNIT: ("i", "I", "sqrt(-1)"), trees.PI: ("pi", "π", "acos(-1)")}
+        self._constants = {
+            own: next(n for n in names if n not in declared) for own, names in spellings.items()
+        }
+
     def symbol(self, symbol: Symbol) -> str:
-        return "i" if symbol == trees.IMAGINARY_UNIT else super().symbol(symbol)
+        return self._constants.get(symbol) or super().symbol(symbol)
 
 
-def plain_text(expr: Expr) -> str:
-    return _Plain()(expr)
+def plain_text(expr: Expr, declared: Collection[str] = ()) -> str:
+    """i and π are spelled so that no `declared` name hides them."""
+    return _Plain(declared)(expr)

@@ -4,7 +4,7 @@ from flint import fmpq, fmpz
 
 from symdyn_cli.exact.atoms import I, applied
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, of_atom, scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_atom, of_term, scalar
 
 
 def prime_factors(number: fmpz) -> list[tuple[fmpz, int]]:
@@ -75,3 +75,43 @@ def _denested(value: Scalar) -> Scalar | None:
         if x and all(atom.square is None or atom.square.rational is not None for atom in x.atoms):
             return x + b * root / (2 * x)
     return None
+
+
+def factors_with_squares(value: Scalar) -> list[tuple[Scalar, int]]:
+    """Scalar.factors, and also squares such as (c + i s)², which FLINT takes for irreducible."""
+    found = []
+    for factor, k in value.factors()[1]:
+        while factor.symbols and (root := _polynomial_root(factor)) is not None:
+            factor, k = root, 2 * k
+        found.append((factor, k))
+    return found
+
+
+def _polynomial_root(factor: Scalar) -> Scalar | None:
+    """A polynomial whose square is a number times `factor`."""
+    if len(factor) > 200:
+        return None
+    terms = [
+        (c, {atom: k for atom, k in monomial if atom.symbols}, monomial) for c, monomial in factor.terms()
+    ]
+    order = sorted({atom for _, varying, _ in terms for atom in varying}, key=lambda atom: atom.key)
+    leading = max(
+        (varying for _, varying, _ in terms), key=lambda powers: [powers.get(atom, 0) for atom in order]
+    )
+    number = add_up(of_term(c, m) for c, varying, m in terms if varying == leading) / of_term(
+        1, tuple(leading.items())
+    )
+    root = _denested(factor / number)
+    return root if root is not None and root.den is None else None
+
+
+def in_lowest_terms(value: Scalar) -> Scalar:
+    """With the roots of hidden squares cancelled."""
+    for factor, k in factors_with_squares(value.denominator):
+        if (
+            k > 1
+            and any(atom.depth for atom in factor.atoms)
+            and (top := value.numerator / factor).den is None
+        ):
+            value = top / (value.denominator / factor)
+    return value

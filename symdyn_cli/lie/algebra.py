@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from flint import fmpq
+
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, listed
 from symdyn_cli.exact.evaluate import generic_point, value_of
-from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed
+from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed, scaled
 from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.ambient import Ambient, Element, Table, bracket, monic, written_vector
@@ -73,6 +75,17 @@ class Algebra:
         ]
         names = tuple(self.names[i] for i in indices)
         return Algebra(names, ad, self.ambient, [self.elements[i] for i in indices])
+
+    def rescaled(self, factors: Sequence[fmpq]) -> "Algebra":
+        """With each generator multiplied by its factor."""
+        ad = [
+            {
+                j: {k: v * (factors[i] * factors[j] / factors[k]) for k, v in image.items()}
+                for j, image in row.items()
+            }
+            for i, row in enumerate(self.ad)
+        ]
+        return replace(self, ad=ad, elements=list(map(scaled, self.elements, factors)))
 
     def renamed(self, names: Sequence[str]) -> "Algebra":
         return replace(self, names=tuple(names))

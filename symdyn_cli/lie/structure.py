@@ -36,6 +36,16 @@ def _spanned(vectors: Iterable[Vector], most: int) -> list[Vector]:
     return span.vectors
 
 
+def generated_by(algebra: Algebra, support: Sequence[int]) -> list[int]:
+    """The smallest set of generators that holds `support` and spans a subalgebra."""
+    found, seen = list(support), set(support)
+    for i in found:
+        new = {k for j, image in algebra.ad[i].items() if j in seen for k in image} - seen
+        found += sorted(new)
+        seen |= new
+    return sorted(found)
+
+
 def derived_algebra(algebra: Algebra) -> list[Vector]:
     return _spanned((image for _, _, image in algebra.table()), len(algebra))
 

@@ -63,7 +63,7 @@ def read_family(node: Node) -> Family:
 
 def read_matrix(node: Node, scope: Scope) -> tuple[Element, int]:
     rows = node.items or ()
-    if not rows or not all(row.items for row in rows):
+    if not node.is_matrix:
         hint = (
             "A matrix is a list of rows: [[0, 1], [0, 0]]. Formulas for generators need an `operators` key."
         )

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from symdyn_cli.errors import InputError
+from symdyn_cli.errors import InputError, shortened
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -63,6 +63,7 @@ def plain_math(text: str) -> str:
     if text.isascii():
         return text.strip()
     text = re.sub(f"(⁻?)([{_SUPERSCRIPTS}]+)", lambda match: f"^{'-' * len(match[1])}{match[2]}", text)
-    text = re.sub("(?<![0-9])[¼-¾⅐-⅞]", lambda match: f"({match[0]})", text)
-    text = re.sub("(?<=[0-9])[¼-¾⅐-⅞]", "?", text)  # 1½ must not become 11/2
+    if re.search("[0-9][¼-¾⅐-⅞]", text):
+        raise InputError(f"'{shortened(text)}' has a mixed number.", "Write it as one fraction, such as 3/2.")
+    text = re.sub("[¼-¾⅐-⅞]", lambda match: f"({match[0]})", text)
     return unicodedata.normalize("NFKC", text).translate(_LAYOUT).translate(_OPERATORS).strip()

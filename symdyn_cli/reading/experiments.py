@@ -28,6 +28,13 @@ def given_values(problem: Problem) -> dict[str, Node]:
     )
 
 
+def named_observables(node: Node) -> list[tuple[str, Node]]:
+    """In a list, each is named by its own text."""
+    if node.pairs:
+        return [(key.word("a name"), value) for key, value in node.mapping("observables")]
+    return [(item.formula(), item) for item in node.sequence("observables")]
+
+
 def read_experiment(problem: Problem, overrides: dict[str, Node]) -> Experiment:
     return _Reader(problem, overrides).experiment()
 
@@ -77,7 +84,7 @@ class _Reader:
             (start, end, points),
             self.state(self.fields["state"]) if "state" in self.fields else None,
             self.observables(observe),
-            self.number,
+            lambda value: self.constant(value, self.node),
             real,
             tolerance,
             self.positive("max_step"),
@@ -91,14 +98,14 @@ class _Reader:
             raise self.node.error(f"There is no value for {listed(missing)}.", hint)
         return value
 
-    def number(self, value: Scalar, node: Node | None = None) -> complex:
-        value = self.bound(value, node or self.node)
+    def constant(self, value: Scalar, node: Node) -> Scalar:
+        value = self.bound(value, node)
         if value.symbols:
-            raise (node or self.node).error("Only the Hamiltonian and observables may depend on time.")
-        return value_of(value)
+            raise node.error("Only the Hamiltonian and observables may depend on time.")
+        return value
 
     def complex_at(self, node: Node) -> complex:
-        return self.number(scalar_at(node, self.problem.scope), node)
+        return value_of(self.constant(scalar_at(node, self.problem.scope), node))
 
     def real(self, node: Node) -> float:
         value = self.complex_at(node)
@@ -125,11 +132,9 @@ class _Reader:
         return self.element(problem.algebra.element(problem.system.eta), self.node)
 
     def observables(self, node: Node) -> dict[str, Element]:
-        named = [(k.word("a name"), v) for k, v in node.mapping("observables")] if node.pairs else []
         found = {}
-        for name, value in named or [(item.formula(), item) for item in node.sequence("observables")]:
-            is_matrix = value.items and all(row.items for row in value.items)
-            element = self.matrix(value) if is_matrix else element_at(value, self.problem.scope)
+        for name, value in named_observables(node):
+            element = self.matrix(value) if value.is_matrix else element_at(value, self.problem.scope)
             found[name] = self.element(element, value)
         return found
 
@@ -157,7 +162,10 @@ class _Reader:
     def vector(self, node: Node, size: int | None) -> list[complex]:
         amplitudes = [self.complex_at(item) for item in node.items or ()]
         if size is None:
-            raise node.error("Modes have no state vector.", "Write `vacuum`, or {a: fock(1)} and the like.")
+            raise node.error(
+                "Modes have no state vector.",
+                'Write `vacuum`, or a mapping such as {a: fock(1), qubits: "01"}.',
+            )
         if len(amplitudes) != size:
             raise node.error(f"The state has {len(amplitudes)} amplitudes, and needs {size}.", DECIMAL_COMMA)
         norm = sum(abs(z) ** 2 for z in amplitudes) ** 0.5

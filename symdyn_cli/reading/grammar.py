@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, shortened
 from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.functions import is_real
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.ambient import Element
 from symdyn_cli.reading.arithmetic import Arithmetic
@@ -103,17 +104,26 @@ class _Parser:
     def term(self) -> Value:
         first, value = self.token, self.signed()
         while True:
+            if self.token.kind == "*" and self.looks_like_a_conjugate():
+                raise InputError(
+                    f"A star in '{shortened(self.text)}' could mean a conjugate or a product.",
+                    "Write conj(z) or a† for the one, and x*y or x y for the other.",
+                )
             if self.accept("*"):
                 value = self.do.product(value, self.signed())
             elif self.accept("/"):
                 divisor = self.token
                 value = self.do.quotient(value, self.signed())
-                if self.token.kind in _STARTS and self.token.start == self.tokens[self.at - 1].end:
+                if self.token.kind in _STARTS and self.is_glued():
                     raise self.ambiguous(first, divisor)
             elif self.token.kind == "number" and self.follows_a_number():
                 raise self.unexpected("an operator between two numbers")
             elif self.token.kind in _STARTS:
-                value = self.do.product(value, self.power())
+                before, glued = self.tokens[self.at - 1], self.token.kind == "(" and self.is_glued()
+                factor = self.power()
+                if before.kind == "new" and glued and isinstance(factor, Scalar):  # an unknown function
+                    raise undeclared(self.text[before.start : before.end], self.scope)
+                value = self.do.product(value, factor)
             else:
                 return value
 
@@ -176,6 +186,15 @@ class _Parser:
             value = bracket(value, self.operand())
         self.expect({"(": ")", "[": "]", "{": "}"}[opening])
         return value
+
+    def is_glued(self) -> bool:
+        return self.token.start == self.tokens[self.at - 1].end
+
+    def looks_like_a_conjugate(self) -> bool:
+        """As in g* a: the star clings to what has a conjugate, and stands apart from what follows."""
+        before = self.tokens[self.at - 1]
+        is_plain = isinstance(before.value, Scalar) and (not before.value.symbols or is_real(before.value))
+        return self.is_glued() and not is_plain and self.text[self.token.end : self.token.end + 1] in " )],"
 
     def follows_a_number(self) -> bool:
         """An exponent does not count: x^2 3 is a product, but 2 000 is a slip."""

@@ -25,6 +25,10 @@ class Node(NamedTuple):
     def is_empty(self) -> bool:
         return self.text is None and not self.items and not self.pairs
 
+    @property
+    def is_matrix(self) -> bool:
+        return bool(self.items) and all(row.items for row in self.items or ())
+
     def here(self) -> AbstractContextManager[None]:
         return located(self.place)
 

@@ -1,6 +1,7 @@
 """An algebra file, with the options that change it, as a validated problem."""
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,13 +16,15 @@ from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.ambient import Ambient, Element
 from symdyn_cli.lie.closure import closure
 from symdyn_cli.reading.algebras import free_names, read_algebra, read_family, with_generators
-from symdyn_cli.reading.grammar import element_at
+from symdyn_cli.reading.arithmetic import Arithmetic
+from symdyn_cli.reading.grammar import element_at, parse
 from symdyn_cli.reading.nodes import Node
 from symdyn_cli.reading.operator_kinds import read_operators
 from symdyn_cli.reading.orders import NO_ORDER, read_order
 from symdyn_cli.reading.parameters import Values, bare, declare, resolve, settings_of, with_values
 from symdyn_cli.reading.scope import Scope
 from symdyn_cli.reading.sources import Source
+from symdyn_cli.reading.tokens import undeclared
 from symdyn_cli.weinorman.system import System, free_vector
 
 KEYS = (
@@ -67,6 +70,7 @@ class Problem:
                 self._algebra = read_algebra(fields, scope, self.options.max_dimension)
             scope = with_generators(scope, self._algebra, fields.get("generators") or fields["family"])
         self.scope: Scope = scope
+        self.names = set(scope.values)
         self.hamiltonian: Element | None = None
         if "hamiltonian" in fields:
             self.hamiltonian = element_at(fields["hamiltonian"], scope)
@@ -98,8 +102,12 @@ class Problem:
             self._algebra = algebra.renamed(free_names(len(algebra), self.scope))
         return self._algebra
 
-    @cached_property
+    @property
     def system(self) -> System:
+        return self._system._replace(taken=frozenset([*self.names, *self.algebra.names]))
+
+    @cached_property
+    def _system(self) -> System:
         algebra = self.algebra
         node = self.fields.get("order") if self.options.order is None else Node("--order", self.options.order)
         order = tuple(range(len(algebra))) if node is None else read_order(node, algebra)
@@ -110,8 +118,7 @@ class Problem:
         else:
             eta = self.free_vector("eta") if any(own.name.startswith("eta") for own in self.values) else None
         self._check_coefficients(len(algebra))
-        taken = frozenset([*self.scope.values, *algebra.names])
-        return System(algebra, order or tuple(range(len(algebra))), eta, self.linear, taken)
+        return System(algebra, order or tuple(range(len(algebra))), eta, self.linear)
 
     def free_vector(self, stem: str) -> Vector:
         """η or λ, with what --set fixes."""
@@ -121,17 +128,23 @@ class Problem:
     def option(self, text: str, place: str) -> Element:
         """An expression from the command line, in which a new word is a new symbol."""
         scope = with_generators(self.scope, self.algebra, self.root).opened()
-        return element_at(Node(place, text), scope)
+        with located(place):
+            value = parse(text, scope)
+            new = self.welcome([value] if isinstance(value, Scalar) else value.values())
+            if new and isinstance(value, Scalar):  # with no operator at all, it is a mistyped one
+                raise undeclared(new[0], scope)
+            return Arithmetic(self.ambient).element(value)
+
+    def welcome(self, values: Iterable[Scalar]) -> list[str]:
+        """Note the new symbols in these values, so that none of our own names is like them."""
+        names = {own.name for value in values for own in value.symbols if own.role == Role.PARAMETER}
+        self.names |= names
+        return sorted(names - self.scope.values.keys())
 
     def option_vector(self, text: str, place: str) -> Vector:
         element = self.option(text, place)
         with located(place):
             return self.algebra.vector(element, f"'{text}'")
-
-    def system_with(self, *elements: Element) -> System:
-        """The system, knowing also the new symbols in these elements."""
-        names = {own.name for element in elements for value in element.values() for own in value.symbols}
-        return self.system._replace(taken=self.system.taken | names)
 
     def coefficient_symbols(self, nodes: dict[str, Node]) -> dict[str, Scalar]:
         """The η_l and λ_l that these values name or use."""

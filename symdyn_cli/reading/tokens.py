@@ -14,6 +14,7 @@ from symdyn_cli.reading.scope import Scope, Value
 
 FUNCTIONS = {name: name for name in USER_FUNCTIONS} | {
     "abs": "Abs",
+    "ln": "log",
     "step": "Heaviside",
     "conj": "conjugate",
     "dag": "dagger",
@@ -28,7 +29,6 @@ _WORD = re.compile(r"\w+")
 _OF_TIME = re.compile(r"\s*\(\s*t\s*\)")
 _HINTS = {
     "e": "Write exp(x) for the exponential.",
-    "ln": "Did you mean 'log'?",
     "j": "The imaginary unit is i.",
 }
 
@@ -50,6 +50,10 @@ def tokens_of(text: str, scope: Scope) -> list[Token]:
         if match := _CONJUGATE_TERM.match(text, at):
             tokens.append(Token("h.c.", at, match.end()))
         elif match := _NUMBER.match(text, at):
+            if text[at - 1 : at] in ("†", "'") and at:
+                raise InputError(
+                    f"A digit follows a dagger in '{shortened(text)}'.", "Write a power as a†^2."
+                )
             tokens.append(_number(text, match, scope))
         elif match := _SIGN.match(text, at):
             kind = "^" if match[0] == "**" else "†" if len(match[0]) > 1 else match[0]
@@ -127,7 +131,8 @@ def _new_word(text: str, start: int, scope: Scope) -> Token:
     assert match is not None
     word = match[0]
     value: Scalar | None = None if word[0].isdigit() or len(word) > 60 else scope.new_symbol(word)
-    if value is None or _OF_TIME.match(text, match.end()):
+    is_euler = word == "e" and text[match.end() :].lstrip().startswith(("^", "**"))
+    if value is None or is_euler or _OF_TIME.match(text, match.end()):
         raise undeclared(word, scope)
     return Token("new", start, match.end(), value)
 

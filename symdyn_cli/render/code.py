@@ -8,8 +8,9 @@ from collections.abc import Callable, Sequence
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.atoms import symbol_of
 from symdyn_cli.exact.expr import Expr, Role, Symbol
-from symdyn_cli.exact.plain import Printer
+from symdyn_cli.exact.plain import Printer, plain_text
 from symdyn_cli.render.names import as_identifier, page_names, unused
+from symdyn_cli.render.opening import shown_generators
 from symdyn_cli.render.page import Page
 from symdyn_cli.render.sharing import shared
 from symdyn_cli.render.unicode import as_ascii
@@ -64,7 +65,8 @@ class _Language(Printer, ABC):
             return re.sub(r"[^A-Za-z0-9 ,.+^'_()-]", " ", as_ascii(text)).strip()
 
         problem = self.page.problem
-        factors = ", ".join(problem.algebra.names[k] for k in problem.system.order)
+        shown = shown_generators(problem)
+        factors = ", ".join(plain_text(shown[k]) for k in problem.system.order)
         equation = "dU/dt = H U" if self.linear else "i dU/dt = H U"
         return [
             f"Wei-Norman equations for {words(problem.name)}, written by symdyn.",

@@ -20,7 +20,7 @@ from symdyn_cli.render.text import INDENT, Line, joined, title_lines, width_of
 from symdyn_cli.render.unicode import SUBSCRIPTS
 
 SUMMARY_ROWS = 12
-_TITLES = {"coefficients": "the coefficients", "teo": "U", "observables": "the observables"}
+TITLES = {"coefficients": "the coefficients", "teo": "U", "observables": "the observables"}
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def _run_data(evolution: Evolution) -> dict[str, Any]:
         data["teo"] = _pairs(evolution.teo)
     if evolution.observables is not None:
         data["observables"] = {name: _pairs(values) for name, values in evolution.observables.items()}
-    return data | {"errors": {part: float(f"{error:.1e}") for part, (error, _) in evolution.errors.items()}}
+    return data | {"errors": {part: float(f"{error:.1e}") for part, error in evolution.errors.items()}}
 
 
 def as_json(result: Runs) -> str:
@@ -154,9 +154,9 @@ def summary(result: Runs) -> list[Line]:
     lines = [*title_lines(result.name, result.description), Line(""), *result.runs[0].opening, Line("")]
     lines += _single(first) if result.swept is None else _sweep(result)
     lines.append(Line(""))
-    for part, (_, test) in first.errors.items():
-        worst = max(1e-15, *(run.evolution.errors[part][0] for run in result.runs))
-        lines.append(Line(f"Estimated error of {_TITLES[part]}: {worst:.0e}, from {test}."))
+    worst = {part: max(run.evolution.errors[part] for run in result.runs) for part in first.errors}
+    estimates = ", ".join(f"{error:.0e} in {TITLES[part]}" for part, error in worst.items())
+    lines.append(Line(f"Estimated errors, from a second tolerance: {estimates}."))
     return [
         *lines,
         Line("-o FILE.csv, .npz or .json writes every number, and --plot FILE.png draws them.", "dim"),
@@ -185,6 +185,8 @@ def _single(evolution: Evolution) -> list[Line]:
     if evolution.teo is not None and len(matrix := evolution.teo[-1]) <= 4:
         cells = [[_number(z) for z in row] for row in np.round(matrix, 6)]
         lines += [Line("")] * bool(rows) + _table([["U =" * (not k), *row] for k, row in enumerate(cells)])
+    elif evolution.teo is not None:
+        lines.append(Line(f"{INDENT}U is {len(matrix)}×{len(matrix)}, too large to show here."))
     if evolution.coefficients is not None:
         poles = listed((f"{time:.7g}" for time in evolution.poles), 8)
         count = f"{len(evolution.poles)} pole" + "s" * (len(evolution.poles) > 1)

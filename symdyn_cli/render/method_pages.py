@@ -42,13 +42,16 @@ def equation_data(equations: Equations) -> dict[str, Any]:
     return {"equations": equations.rates, "blocks": blocks}
 
 
-def determinant_blocks(determinant: Determinant, linear: bool = False) -> list[Block]:
+def determinant_blocks(determinant: Determinant, linear: bool | None = None) -> list[Block]:
+    """`linear` tells whether all blocks are, where that is known."""
     if determinant.has_zeros is None:
         sentence = (
             "These equations hold while each factor here is finite and not zero, as it is at the start."
         )
     elif determinant.has_zeros:
         sentence = "It has zeros, so the Λ hold only until they reach one of those, or infinity."
+    elif linear is None:
+        sentence = "It never vanishes, so the Λ hold for as long as they stay finite."
     elif linear:
         sentence = "It never vanishes and every block is linear, so the Λ hold at all times."
     else:

@@ -24,7 +24,7 @@ GREEK |= {
 GREEK |= {"hbar": "ħ"}
 SPELLED = {letter: name for name, letter in GREEK.items()}
 _OWN_IN_CODE = re.compile(r"(d?Lambda|eta|lambda)[1-9][0-9]*")
-_TAKEN_IN_CODE = {"I", "pi", "arg", *SCALAR_FUNCTIONS} - {"sinhc", "pow"}
+_TAKEN_IN_CODE = {"I", "pi", "arg", *SCALAR_FUNCTIONS} - {"sinhc", "pow", "gated"}
 _SIGNS = {"+": "_plus", "-": "_minus", "†": "_dag", "'": "_prime"}
 
 
@@ -57,7 +57,7 @@ class Names:
     """The spellings for one page. Two names that would look alike are both shown as typed."""
 
     def __init__(self, problem: Problem, own: Collection[str] = ()) -> None:
-        self.user = set(problem.scope.values)
+        self.user = problem.names
         self._own = own
         self._has_time = bool(problem.scope.functions)
         self._own_stems = {"Λ", *("η" * (problem.hamiltonian is None)), *("λ" * ("lambda" in own))}

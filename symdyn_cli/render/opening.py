@@ -8,7 +8,7 @@ from symdyn_cli.exact.layout import linear_layout
 from symdyn_cli.exact.linear import Vector, scaled
 from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.lie.algebra import numbered
-from symdyn_cli.lie.ambient import Element, Table, generator_symbol
+from symdyn_cli.lie.ambient import Table, generator_symbol, monic_scale
 from symdyn_cli.lie.closure import by_coefficient
 from symdyn_cli.lie.operators import Operators
 from symdyn_cli.reading.problem import Problem
@@ -82,16 +82,11 @@ def hamiltonian_formula(problem: Problem) -> Formula:
             "H",
         )
 
-    def written(element: Element) -> Expr:
-        return ambient.written(element) or written_sum(problem, problem.algebra.vector(element), "", False)
-
-    forms = [written(hamiltonian)]
-    parts = by_coefficient(hamiltonian)
-    if isinstance(ambient, Operators | Table) or all(part in problem.algebra.span for _, part in parts):
-        scales = [(f, part, part[min(part, key=ambient.rank)]) for f, part in parts]
-        forms.insert(
-            0, linear_layout((f * scale, written(scaled(part, 1 / scale))) for f, part, scale in scales)
-        )
+    if not isinstance(ambient, Operators):  # matrices are shown by the names of the generators
+        ambient, hamiltonian = Table(problem.algebra.names, None), problem.system.eta
+    scales = [(f, part, monic_scale(ambient, part)) for f, part in by_coefficient(hamiltonian)]
+    grouped = linear_layout((f / scale, ambient.written(scaled(part, scale))) for f, part, scale in scales)
+    forms = [ambient.written(hamiltonian), grouped]
     return Formula(named("H"), min(forms, key=lambda form: len(trees.terms_of(form))), "H")
 
 

@@ -111,7 +111,14 @@ def _single(evolution: Evolution) -> Figure:
             _clip(panel, np.concatenate(list(curves.values())), bool(poles))
         panel.set_ylabel(next(iter(curves)) if len(curves) == 1 and not has_poles else label)
         if (len(curves) > 1 or has_poles) and "Im" not in label:
+            some = (
+                has_poles
+                and evolution.coefficients is not None
+                and evolution.coefficients.shape[1] > len(curves)
+            )
             panel.legend(
+                title=f"the {len(curves)} largest" if some else None,
+                title_fontsize=10,
                 loc="upper left",
                 bbox_to_anchor=(1.01, 1.04),
                 labelspacing=0.15,

@@ -25,7 +25,7 @@ from symdyn_cli.weinorman.combine import Combined
 from symdyn_cli.weinorman.equations import Equations
 from symdyn_cli.weinorman.factorize import ClosedForm
 from symdyn_cli.weinorman.gates import Gate
-from symdyn_cli.weinorman.sheet import Footing
+from symdyn_cli.weinorman.sheet import Footing, free_name
 from symdyn_cli.weinorman.system import coordinate_symbol
 from symdyn_cli.weinorman.transforms import Combination, Conjugator, combination_of
 
@@ -84,7 +84,9 @@ def combine_page(problem: Problem, a: Element, b: Element, combined: Combined) -
     if combined.degree is None:
         lead = prose("In closed form, on the branch that vanishes with the two exponents:")
     else:
-        lead = prose(f"The Baker-Campbell-Hausdorff series, cut after degree {combined.degree}:")
+        lead = prose(
+            f"The Baker-Campbell-Hausdorff series, cut after degree {combined.degree}, for small exponents:"
+        )
     relation = "=" if combined.degree is None else "≈"
     return _combination_page(
         problem,
@@ -104,8 +106,11 @@ def factorize_page(
     closed: ClosedForm | None,
     numbers: Sequence[complex] | None,
 ) -> Page:
-    """`exponent` is None where every λ_l is free."""
-    size, theta = len(equations.rates), Symbol("theta", Role.TIME)
+    """`exponent` is None where every λ_l is free, and `numbers` is empty on a pole."""
+    size, theta = (
+        len(equations.rates),
+        Symbol(free_name(problem.system.taken, "theta", "tau", "u"), Role.TIME),
+    )
     written = written_sum(
         problem, problem.free_vector("lambda") if exponent is None else exponent, "lambda", exponent is None
     )
@@ -134,11 +139,11 @@ def factorize_page(
             tuple(dict.fromkeys(footing.assumptions + closed.footing.assumptions)),
         )
         data["solution"] = closed.regular
+    elif numbers == []:
+        blocks.append(prose("Some Λ is infinite there: this exponent has no factorization in this order."))
     else:
-        blocks.append(
-            prose("No closed form was found." + " These are numerical values." * (numbers is not None))
-        )
-    if numbers is not None:
+        blocks.append(prose("No closed form was found." + " These are numerical values." * bool(numbers)))
+    if numbers:
         rows = (
             Formula(coordinate_symbol(n), _decimal(z), f"solution{n + 1}", "≈") for n, z in enumerate(numbers)
         )
@@ -146,7 +151,7 @@ def factorize_page(
         data["numerical"] = [[z.real, z.imag] for z in numbers]
     blocks += _spelled_footing(footing)
     if closed is not None and any(_is_multivalued(value) for value in closed.values):
-        limit = " At ν = 0, take the limit." * (closed.values != closed.regular)
+        limit = " Where a quotient is 0/0, take its limit." * (closed.values != closed.regular)
         blocks.append(prose("Each function is on the branch that it has for a small exponent." + limit))
     return Page(
         problem, "factorize", blocks, data | operator_data(problem), footing, own_names=frozenset(["lambda"])

@@ -21,7 +21,7 @@ class Structure:
     radical: int
     factors: list[str] | None
     residual: float | None  # None where the equations are out of reach
-    passed: bool
+    passed: bool | None
 
 
 def basis_page(problem: Problem, basis: NewBasis, failure: bool, saved: bool) -> Page:
@@ -34,7 +34,7 @@ def basis_page(problem: Problem, basis: NewBasis, failure: bool, saved: bool) ->
     elif basis.is_permutation:
         blocks += [
             heading("These generators decouple, in this order"),
-            *generator_blocks(basis.algebra.names, [None]),
+            *generator_blocks(basis.algebra.names, written_generators(basis.algebra, sheet)),
         ]
     else:
         primed = [name + "'" * (name in names) for name in basis.algebra.names]

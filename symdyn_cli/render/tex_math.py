@@ -8,13 +8,13 @@ from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.exact.plain import as_fraction, needs_brackets
 from symdyn_cli.render.names import Names, Parts
-from symdyn_cli.render.tex_text import SCRIPT, Box, given_box, letters, name_box
+from symdyn_cli.render.tex_text import SCRIPT, Box, given_box, letters, name_box, outermost
 from symdyn_cli.render.unicode import function_name
 
 SIGN, THIN, BRACKET = 12.3, 1.7, 3.9
 BETWEEN_FACTORS = 1.5  # how much worse than between terms a break between factors is
 
-_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "s": r"\mathsf{s}", "b": r"\mathsf{b}"}
+_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "s": r"\sigma", "b": r"\mathsf{b}"}
 _BOLD = {"xi": r"\boldsymbol{\xi}", "Upsilon": r"\boldsymbol{\Upsilon}", "b": r"\mathbf{b}"}
 _KNOWN = re.compile("(sin|cos|tan|cot)h?|sec|csc|ln|exp|det|arc(sin|cos|tan)")
 
@@ -97,7 +97,7 @@ class TexPrinter:
         if not isinstance(term, Product | Power) or (isinstance(term, Power) and term.exponent > 0):
             return self.pieces(term, inline)
         whole = term if isinstance(term, Product) else Product(trees.number(1).coefficient, (term,))
-        above, below, operators = as_fraction(abs(whole.coefficient), whole.factors)
+        above, below, operators = as_fraction(abs(whole.coefficient), whole.factors, tens=True)
         if not below:
             return self._factors(above + operators, inline) if whole.coefficient else [Piece("0", 5.0)]
         # Brackets and functions read better beside a fraction than on top of it, unless they are small.
@@ -177,7 +177,12 @@ class TexPrinter:
             name, *argument = self._call(base, inline)
             return [name, script, *argument]
         pieces = self._enclosed(base, inline)
-        if isinstance(base, Power) or (isinstance(base, Call) and base.function not in ("Abs", "dagger")):
+        is_raised = isinstance(base, Symbol) and "^" in outermost(self.spellings.get(base.name, ""))
+        if (
+            is_raised
+            or isinstance(base, Power)
+            or (isinstance(base, Call) and base.function not in ("Abs", "dagger"))
+        ):
             pieces = self._bracketed(pieces)
         elif isinstance(base, Call) and base.function == "dagger" and exponent.tex.isdigit():
             return self._power(base.arguments[0], Box(rf"\dagger {exponent.tex}", exponent.width + 5), inline)

@@ -117,9 +117,18 @@ def name_box(parts: Parts, hat: bool, dot: bool = False) -> Box:
     return Box(tex, width)
 
 
+def outermost(tex: str) -> str:
+    """What is left without groups, brackets, and the one character of a short script."""
+    while (shorter := re.sub(r"\{[^{}]*\}|\([^()]*\)|(?<=[_^])[+-]", "", tex)) != tex:
+        tex = shorter
+    return tex
+
+
 def given_box(tex: str) -> Box:
     """LaTeX from the file's `latex` key. Its width is a generous guess."""
     visible = re.sub(
         r"\\(hat|bar|tilde|vec|dot|math[a-z]+|text[a-z]*|boldsymbol|left|right)\b|[{}_^ ]", "", tex
     )
+    if re.search(r"[+/-]", outermost(tex)):
+        tex, visible = f"({tex})", f"({visible})"
     return Box(f"{{{tex}}}", sum(_width(c, True) for c in re.sub(r"\\[A-Za-z]+", "M", visible)) + 2)

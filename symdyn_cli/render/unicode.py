@@ -12,7 +12,7 @@ from symdyn_cli.render.names import SPELLED, Names
 
 SUBSCRIPTS = str.maketrans("0123456789+-", "₀₁₂₃₄₅₆₇₈₉₊₋")
 SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "s": "𝑠", "b": "𝐛"}
+_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "s": "σ", "b": "𝐛"}
 _FUNCTIONS = {"log": "ln", "re": "Re", "im": "Im", "Heaviside": "step"}
 _FUNCTIONS |= {name: "arc" + name[1:] for name in ("asin", "acos", "atan")}
 _FUNCTIONS |= {name: "ar" + name[1:] for name in ("asinh", "acosh", "atanh")}
@@ -39,7 +39,7 @@ def _gap(left: str, right: str, is_function: bool) -> str:
 
 
 class UnicodePrinter(Printer):
-    minus = "−"
+    minus, tens = "−", True
 
     def __init__(self, names: Names) -> None:
         super().__init__()

@@ -24,7 +24,7 @@ def check(problem: Problem) -> Page:
             problem.notes += [] if residuals else [error.cause]
             break
     residual = max(residuals, default=None)
-    passed = residual is None or residual < TOLERANCE
+    passed = None if residual is None else residual < TOLERANCE
     found = Structure(
         nilpotent,
         len(structure.centre(algebra)),

@@ -1,13 +1,13 @@
 """`evolve`: one run, or a sweep of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
 
 from symdyn_cli import limits
-from symdyn_cli.dynamics.evolution import PARTS, check_numbers, evolve
+from symdyn_cli.dynamics.evolution import PARTS, Evolution, check_numbers, evolve
 from symdyn_cli.dynamics.experiment import Experiment
 from symdyn_cli.errors import InputError, LimitError, SymdynError, located, nearest
 from symdyn_cli.exact.evaluate import value_of
@@ -20,7 +20,7 @@ from symdyn_cli.reading.parameters import bare
 from symdyn_cli.reading.problem import Options, Problem
 from symdyn_cli.reading.scope import Scope
 from symdyn_cli.reading.sources import Source
-from symdyn_cli.render.evolution_formats import Run, Runs
+from symdyn_cli.render.evolution_formats import TITLES, Run, Runs
 from symdyn_cli.render.text import opening_lines
 from symdyn_cli.tasks.executor import Workers
 from symdyn_cli.weinorman.system import Progress, no_progress
@@ -42,8 +42,10 @@ class Job(NamedTuple):
     value: str
 
 
-def _unfixed(problem: Problem, names: Iterable[str]) -> Problem:
+def _unfixed(problem: Problem, names: Sequence[str]) -> Problem:
     """What `evolve` gives a value overrides the value in `parameters`."""
+    for name in problem.settings.keys() & names:
+        raise InputError(f"{name} is already fixed by --set, or by `values` on loading.", "Keep one.")
     overridden = frozenset(problem.parameters.fixed.keys() & {*names, *given_values(problem)})
     return Problem(problem.source, problem.options._replace(symbolic=overridden)) if overridden else problem
 
@@ -65,6 +67,7 @@ def _run(problem: Problem, only: Sequence[str], values: Values, progress: Progre
         experiment = read_experiment(problem, {name: Node(f"{name}={text}", text) for name, text in values})
         parts = _requested(only, experiment) if only else _available(problem, experiment)
         evolution = evolve(experiment, parts, lambda: problem.system, progress)
+    notes = [*problem.notes, *_cautions(experiment, evolution)]
     # The closure is not built just to name its generators.
     known = "coefficients" in parts or not problem.is_closure
     generators, order = (problem.algebra.names, problem.system.order) if known else ((), ())
@@ -73,8 +76,16 @@ def _run(problem: Problem, only: Sequence[str], values: Values, progress: Progre
         generators,
         order,
         tuple(opening_lines(problem, known)),
-        tuple(dict.fromkeys(problem.notes)),
+        tuple(dict.fromkeys(notes)),
     )
+
+
+def _cautions(experiment: Experiment, evolution: Evolution) -> Iterator[str]:
+    if evolution.observables and not experiment.ambient.has_adjoints:
+        yield "A structure table has no adjoints, so H is taken to be Hermitian."
+    for part, error in evolution.errors.items():
+        if error > max(1e-6, 1000 * experiment.tolerance):
+            yield f"The estimated error of {TITLES[part]} is {error:.0e}, far above the tolerance."
 
 
 def _requested(only: Sequence[str], experiment: Experiment) -> list[str]:
@@ -115,7 +126,7 @@ def _has_few_generators(problem: Problem) -> bool:
 def single(
     problem: Problem, only: Sequence[str], values: Values = (), progress: Progress = no_progress
 ) -> Runs:
-    run = _run(_unfixed(problem, (name for name, _ in values)), only, values, progress)
+    run = _run(_unfixed(problem, [name for name, _ in values]), only, values, progress)
     return Runs(problem.name, problem.description, [run])
 
 
@@ -133,8 +144,6 @@ def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, pr
             f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", fields[0].place
         )
     values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
-    if name in problem.settings:
-        raise fields[0].error(f"{name} is also fixed by --set.", "Keep one.")
     jobs = [Job(problem.source, problem.options, only, name, plain_text(layout(value))) for value in values]
     # Bad input fails here, before any worker starts.
     read_experiment(_unfixed(problem, [name]), {name: Node(fields[0].place, jobs[0].value)})

@@ -18,11 +18,14 @@ from symdyn_cli.weinorman import combine as bch
 from symdyn_cli.weinorman.equations import derive
 from symdyn_cli.weinorman.factorize import closed_form
 from symdyn_cli.weinorman.gates import gate_candidates, named_gates, no_factorization
+from symdyn_cli.weinorman.system import positions_in
 
 
 def factorize(problem: Problem, text: str | None, compact: bool) -> Page:
     exponent = problem.free_vector("lambda") if text is None else problem.option_vector(text, "--exponent")
-    system = problem.system_with(exponent)._replace(hamiltonian=exponent)
+    if any(positions_in(value.symbols) for value in exponent.values()):
+        raise InputError("The Λ_n are the unknowns here.", "Give the symbol another name.", "--exponent")
+    system = problem.system._replace(hamiltonian=exponent)
     try:
         equations = derive(system, compact)
     except LimitError:
@@ -39,17 +42,15 @@ def factorize(problem: Problem, text: str | None, compact: bool) -> Page:
     if closed is None and not any(
         value.symbols for value in [*exponent.values(), *problem.algebra.constants]
     ):
-        if (found := numerical_factorization(system, exponent)) is None:
-            problem.notes.append("This exponent lies on a pole of the coordinates, where some Λ is infinite.")
-        else:
-            numbers = [complex(z) for z in found]
+        found = numerical_factorization(system, exponent)
+        numbers = [] if found is None else [complex(z) for z in found]
     is_free = text is None and not any(own.name.startswith("lambda") for own in problem.values)
     return factorize_page(problem, None if is_free else exponent, equations, closed, numbers)
 
 
 def combine(problem: Problem, first: str, second: str, degree: int | None) -> Page:
     a, b = problem.option_vector(first, "A"), problem.option_vector(second, "B")
-    system = problem.system_with(a, b)
+    system = problem.system
     index = {generator_symbol(name): k for k, name in enumerate(problem.algebra.names)}
 
     def holds(candidate: bch.Combined) -> bool:
@@ -64,7 +65,8 @@ def combine(problem: Problem, first: str, second: str, degree: int | None) -> Pa
 def gate(problem: Problem, text: str) -> Page:
     problem.ambient.matrix({})
     name, target = _read_gate(problem, text, problem.ambient.matrix_size or 0)
-    system = problem.system_with(entries(target))
+    problem.welcome(entries(target).values())
+    system = problem.system
     for candidate in gate_candidates(system, target):
         if gate_holds(system, candidate):
             return gate_page(problem, name, candidate)

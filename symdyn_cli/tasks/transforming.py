@@ -14,7 +14,7 @@ from symdyn_cli.weinorman.transforms import combination_of, conjugator, heisenbe
 def commutator(problem: Problem, text: str) -> Page:
     element = problem.option(text, "EXPR")
     with located("EXPR"):
-        result = combination_of(problem.system_with(element), element)
+        result = combination_of(problem.system, element)
     shape = shape_of(text, lambda part: combination_of(problem.system, problem.option(part, "EXPR")).expr)
     return commutator_page(problem, shape, result)
 
@@ -26,7 +26,7 @@ def transform(problem: Problem, text: str, by: Sequence[str], heisenberg: bool) 
         )
     element = problem.option(text, "EXPR")
     exponents = [problem.option(item, "--by") for item in by]
-    system = problem.system_with(element, *exponents)
+    system = problem.system
     conjugators = [
         conjugator(system, exponent, item, bare=_is_bare(problem, item, exponent))
         for item, exponent in zip(by, exponents)

@@ -38,7 +38,7 @@ def closed_forms(system: System, a: Vector, b: Vector) -> Iterator[Combined]:
         try:
             with effort(limits.WORK // 10, "A closed form"):
                 exponent = method(system.algebra, a, b, sheet)
-        except LimitError:
+        except (LimitError, ZeroDivisionError):  # at e^u = e^v, for one, the formula has a pole
             continue
         if exponent is not None:
             yield Combined(lie_combination(system, exponent, sheet), None)
@@ -127,9 +127,12 @@ def _rank_one(algebra: Algebra, a: Vector, b: Vector, sheet: Sheet) -> Vector | 
         _halves(alpha, f"{stem}1", sheet),
         _halves(gamma, f"{stem}2", sheet),
     )
-    nu = sheet.define(stem, apply("acosh", cosh_a * cosh_b + beta * sinhc_a * sinhc_b))
+    nu = apply("acosh", cosh_a * cosh_b + beta * sinhc_a * sinhc_b)
+    if any(atom.function == "acosh" for atom in nu.atoms):
+        scale = sheet.define(sheet.free_name("f", "phi"), 1 / applied("sinhc", sheet.define(stem, nu)))
+    else:
+        scale = nu / apply("sinh", nu) if nu else ONE
     inner = combination([(sinhc_a * cosh_b, a_part), (cosh_a * sinhc_b, b_part), (sinhc_a * sinhc_b / 2, w)])
-    scale = sheet.define(sheet.free_name("f", "phi"), 1 / applied("sinhc", nu))
     return added(*centrals, {k: _shorter(value) * scale for k, value in inner.items()})
 
 

@@ -1,6 +1,5 @@
 """Closed forms for the Λ_n in exp(X) = Π exp(Λ_n g_n): the BCH-like relations."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
@@ -16,13 +15,13 @@ from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom
 from symdyn_cli.exact.space import Atom
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.representation import faithful_matrices
-from symdyn_cli.lie.structure import characters, is_solvable
+from symdyn_cli.lie.structure import characters, generated_by, is_solvable
 from symdyn_cli.weinorman.matching import Inconsistent, Product, linear_equation, solutions
 from symdyn_cli.weinorman.quadrature import integrated
 from symdyn_cli.weinorman.rank_one import rank_one_equations
 from symdyn_cli.weinorman.sheet import Footing, Sheet
 from symdyn_cli.weinorman.system import System
-from symdyn_cli.weinorman.unfactorized import Unfactorized
+from symdyn_cli.weinorman.unfactorized import THETA, Unfactorized
 
 LONGEST = 3000  # terms; a longer closed form is of no more use than the equations
 
@@ -43,10 +42,9 @@ def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
     pieces = _commuting_pieces(algebra, by_position)
     values: list[Vector] = []
     regular: list[Vector] = []
-    for number, (support, positions) in enumerate(pieces, 1):
+    for support, positions in pieces:
         piece = {k: by_position[n] for k, n in enumerate(positions) if n in support}
-        name = sheet.free_name("nu", "mu") + (str(number) if len(pieces) > 1 else "")
-        found = _solved(algebra.restricted(positions), piece, sheet, name)
+        found = _solved(algebra.restricted(positions), piece, sheet, several=len(pieces) > 1)
         if found is None or sum(len(v) + len(v.denominator) for v in found[0]) > LONGEST:
             return None
         values.append(dict(zip(positions, found[0])))
@@ -57,21 +55,11 @@ def closed_form(system: System, exponent: Vector) -> ClosedForm | None:
     return ClosedForm(tuple(sheet.write(plain.get(n, ZERO)) for n in range(len(algebra))), written, footing)
 
 
-def _generated(algebra: Algebra, support: Sequence[int]) -> list[int]:
-    """The smallest set of generators that holds `support` and spans a subalgebra."""
-    found, seen = list(support), set(support)
-    for i in found:
-        new = {k for j, image in algebra.ad[i].items() if j in seen for k in image} - seen
-        found += sorted(new)
-        seen |= new
-    return sorted(found)
-
-
 def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int], list[int]]]:
     """Parts of the exponent whose subalgebras commute, each with the positions of its subalgebra."""
     supports = [[n] for n in sorted(exponent)]
     while True:
-        closures = [_generated(algebra, support) for support in supports]
+        closures = [generated_by(algebra, support) for support in supports]
         links: dict[int, list[int]] = {k: [] for k in range(len(supports))}
         for (i, first), (j, second) in combinations(enumerate(closures), 2):
             if any(not algebra.ad[n].keys().isdisjoint(second) for n in first):
@@ -82,7 +70,7 @@ def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int
 
 
 def _solved(
-    algebra: Algebra, exponent: Vector, sheet: Sheet, name: str
+    algebra: Algebra, exponent: Vector, sheet: Sheet, several: bool
 ) -> tuple[list[Scalar], list[Scalar]] | None:
     """The Λ_n of one piece, as they are shown and in the form that is regular at ν = 0."""
     solvable = is_solvable(algebra)
@@ -90,37 +78,42 @@ def _solved(
         if solvable and (found := integrated(algebra, exponent)) is not None:
             return found, found
     with suppress(LimitError, Inconsistent, ZeroDivisionError), effort(limits.WORK // 6, "Matching"):
-        return _matched(algebra, exponent, solvable, sheet, name)
+        return _matched(algebra, exponent, solvable, sheet, several)
     return None
 
 
 def _matched(
-    algebra: Algebra, exponent: Vector, solvable: bool, sheet: Sheet, name: str
+    algebra: Algebra, exponent: Vector, solvable: bool, sheet: Sheet, several: bool
 ) -> tuple[list[Scalar], list[Scalar]] | None:
     if (faithful := faithful_matrices(algebra)) is None:
         return None
     matrices, size = faithful
     target = Unfactorized(mixed_matrices(matrices, exponent), size, oscillating=not solvable)
     equations = [
-        *(linear_equation(character, inner(character, exponent)) for character in characters(algebra)),
+        *(
+            linear_equation(character, THETA * inner(character, exponent))
+            for character in characters(algebra)
+        ),
         *rank_one_equations(algebra, target.matrix),
         *Product(matrices, size).equations(target.matrix),
     ]
     values = next(solutions(equations, len(algebra), target.origin), None)
     if values is None:
         return None
-    nu = sheet.root(name, target.nu or ZERO)
+    numbered = len(target.angles) > 1 or several
+    stem = sheet.free_name("nu", "mu")
+    nus = [sheet.root(stem + str(len(sheet.definitions) + 1) * numbered, angle.nu) for angle in target.angles]
 
     def named_root(atom: Atom) -> Scalar | None:
         """A long radical stands in every Λ, and is written once."""
         if atom.function != "sqrt" or not atom.symbols or len(atom.arguments[0]) < 3:
             return None
-        return sheet.name(target.restore(of_atom(atom), nu, regular=True), always=True)
+        return sheet.name(target.restore(of_atom(atom), nus, regular=True), always=True)
 
     values = [replaced_throughout(value, named_root) for value in values]
-    plain = [target.restore(value, nu, regular=False) for value in values]
+    plain = [target.restore(value, nus, regular=False) for value in values]
     divides = any(_divides_by_symbols(value) for value in plain)
-    return plain, [target.restore(value, nu, regular=True) for value in values] if divides else plain
+    return plain, [target.restore(value, nus, regular=True) for value in values] if divides else plain
 
 
 def _divides_by_symbols(value: Scalar) -> bool:

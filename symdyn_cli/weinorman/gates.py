@@ -69,7 +69,7 @@ def no_factorization() -> LimitError:
     return LimitError(
         "No factorization of this gate was found in this basis and order: either it lies outside the group, "
         "or the order is past the limit of those that can be solved one coefficient at a time.",
-        "A Cartan-Weyl order reaches every gate of its group; `symdyn basis --save` writes one.",
+        "A Cartan-Weyl order, as a family has and `symdyn basis --save` writes, reaches all of its group.",
     )
 
 

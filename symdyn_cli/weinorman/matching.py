@@ -11,7 +11,7 @@ from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.functions import apply, exp, log, substituted
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, echelon, entries, inner, scaled
-from symdyn_cli.exact.radicals import any_sqrt, sqrt
+from symdyn_cli.exact.radicals import any_sqrt, factors_with_squares, in_lowest_terms, sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.exact.waves import waves
 from symdyn_cli.weinorman.exp_sums import ExpTerm, Powers, exp_terms, form_key
@@ -187,7 +187,12 @@ class _State:
     ) -> tuple[Vector, list[Scalar]] | None:
         if all(len(powers) == 1 and powers[0][1] == 1 for powers in terms):
             form = {powers[0][0]: value for powers, value in terms.items()}
-            return None if form in self.forms else (form, [-constant])
+            scale = next(iter(form.values()))
+            return (
+                None
+                if form in self.forms
+                else (scaled(form, 1 / scale), [in_lowest_terms(-constant / scale)])
+            )
         (n, _), *_ = next(iter(terms))
         if set(terms) == {((n, 1),), ((n, 2),)}:
             return {n: ONE}, self._quadratic(terms[((n, 2),)], terms[((n, 1),)], constant)
@@ -195,6 +200,9 @@ class _State:
 
     def _quadratic(self, a: Scalar, b: Scalar, c: Scalar) -> list[Scalar]:
         """Roots of a x² + b x + c with b ≠ 0, first the one that vanishes with c."""
+        for k in range(3):  # without denominators the root is that of a polynomial
+            divisor = (a, b, c)[k].denominator
+            a, b, c = a * divisor, b * divisor, c * divisor
         # Measured against b at the origin, the root's branch cut starts where the coordinates fail.
         scale = self._at_origin(b) or b
         radicand = (b * b - 4 * a * c) / (scale * scale)
@@ -210,10 +218,9 @@ class _State:
         if self.origin is None:
             root = any_sqrt(c * c - a * a + b * b)
             return [log(value) for sign in (1, -1) if (value := (sign * root - c) / (a + b))]
-        if not c:
-            return [apply("atanh", -a / b)]
         if not a:
             return [apply("asinh", -c / b)]
+        # The half angle reaches twice as far as atanh(−a/b) would where c = 0.
         return [2 * apply("atanh", half) for half in self._quadratic(a - c, 2 * b, a + c)]
 
     def _at_origin(self, value: Scalar) -> Scalar | None:
@@ -225,7 +232,7 @@ class _State:
     def _logarithm(self, value: Scalar) -> Scalar:
         """Factor by factor, so that log d² is 2 log d, with each factor equal to 1 at the origin."""
         logs, rest = [], value
-        for factor, k in value.factors()[1] if value.symbols else ():
+        for factor, k in factors_with_squares(value) if value.symbols else ():
             (atom, *others) = factor.atoms
             if atom.function == "exp" and not others and len(factor) == 1:
                 logs.append(k * atom.arguments[0])
@@ -237,7 +244,7 @@ class _State:
             else:
                 continue
             rest /= factor**k
-        return add_up([*logs, log(rest)])
+        return add_up([*logs, log(rest.reduced())])
 
 
 _FIXED: Unknown = ((), "")

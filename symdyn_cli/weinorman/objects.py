@@ -128,4 +128,7 @@ class _Builder:
         return self.sheet.write_matrix(transposed(product), size)
 
     def unitarity(self) -> tuple[Expr, ...]:
-        return tuple(map(self.sheet.write, unitarity_constraints(self.algebra)))
+        written = map(self.sheet.write, unitarity_constraints(self.algebra))
+        return tuple(
+            trees.product(expr.factors) if isinstance(expr, trees.Product) else expr for expr in written
+        )

@@ -24,6 +24,14 @@ class Footing(NamedTuple):
     assumptions: tuple[Expr, ...] = ()  # taken as non-zero
 
 
+def free_name(taken: Iterable[str], *stems: str) -> str:
+    """The first stem that the user has not taken, with or without a number."""
+    used = {name.rstrip("0123456789").rstrip("_").casefold() for name in taken}
+    used |= {_GREEK[name] for name in used if name in _GREEK}
+    choices = (stem + "x" * k for k in count() for stem in stems)
+    return next(stem for stem in choices if stem.casefold() not in used)
+
+
 class Sheet:
     def __init__(self, system: System, stems: Sequence[str] = ("chi", "rho", "kappa")) -> None:
         self.definitions: dict[Symbol, Scalar] = {}
@@ -37,11 +45,7 @@ class Sheet:
             self.assume(divisor)
 
     def free_name(self, *stems: str) -> str:
-        """The first stem that the user has not taken, with or without a number."""
-        used = {name.rstrip("0123456789").rstrip("_").casefold() for name in self._taken}
-        used |= {_GREEK[name] for name in used if name in _GREEK}
-        choices = (stem + "x" * k for k in count() for stem in stems)
-        return next(stem for stem in choices if stem.casefold() not in used)
+        return free_name(self._taken, *stems)
 
     def define(self, name: str, value: Scalar) -> Scalar:
         named = symbol(name, Role.DEFINITION)
@@ -117,4 +121,4 @@ def _has_waves(value: Scalar) -> bool:
 
 
 _PARAMETRIC = {Role.PARAMETER, Role.FUNCTION, Role.COEFFICIENT}
-_GREEK = {"χ": "chi", "ρ": "rho", "κ": "kappa", "ν": "nu", "μ": "mu"}
+_GREEK = {"χ": "chi", "ρ": "rho", "κ": "kappa", "ν": "nu", "μ": "mu", "θ": "theta", "τ": "tau", "φ": "phi"}
