@@ -52,7 +52,7 @@ class _Blocked(Exception):
 def along(chart: Chart, start: Array, direction: Array, tolerance: float) -> tuple[Array | None, float]:
     """The coordinates of exp(direction) U from those of U, or None at a pole, and the strain there."""
     coordinates, strain = start, 0.0
-    solvers = steps(lambda _, y: chart.rates(y, direction), start, 0.0, 1.0, tolerance, np.inf)
+    solvers = steps(lambda _, y: chart.rates(y, direction), start + 0j, 0.0, 1.0, tolerance, np.inf)
     try:
         for solver in islice(solvers, TRIP_STEPS):
             coordinates, strain = solver.y, chart.strain(solver.y, solver.f, direction)

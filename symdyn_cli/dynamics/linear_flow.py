@@ -112,16 +112,17 @@ class LinearFlow:
 
         def field(share: float, y: Array) -> Array:
             weights = self.drive.at_all((edges[:-1] + share * lengths).clip(low, high)).T * lengths[:, None]
-            rate: Array = weights.dot(stack).reshape(shape) @ y.reshape(shape)
-            return rate.ravel()
+            rate: Array = weights.dot(stack).reshape(shape) @ y.view(complex).reshape(shape)
+            return rate.ravel().view(float)
 
-        units = np.broadcast_to(np.eye(self.size), shape).ravel()
+        # The solver's own arithmetic is quicker on pairs of reals.
+        units = np.broadcast_to(np.eye(self.size, dtype=complex), shape).flatten().view(float)
         # The solver bounds the mean error over the slices, which may all lie in one of them.
         solvers = steps(
             field, units, 0, 1, max(tolerance / len(lengths) ** 0.5, self.drive.noise), 1, first_step=1
         )
         for solver in islice(solvers, max(2000, limits.STEPS // slices)):
             if solver.status == "finished":
-                propagators: Array = solver.y.reshape(shape)
+                propagators: Array = solver.y.view(complex).reshape(shape)
                 return propagators
         raise IntegrationFailed(edges[0])

@@ -8,7 +8,8 @@ import numpy as np
 from symdyn_cli.dynamics.arrays import Array
 from symdyn_cli.dynamics.experiment import ModeState, Number, ProductState
 from symdyn_cli.errors import InputError
-from symdyn_cli.lie.operators import Mode, Operators, Word, bits
+from symdyn_cli.lie.operators import Mode, Operators
+from symdyn_cli.lie.words import Word, bits
 
 _VACUUM = ModeState("fock", 0)
 _QUBITS = {"0": [1, 0], "1": [0, 1], "+": [0.5**0.5, 0.5**0.5], "-": [0.5**0.5, -(0.5**0.5)]}

@@ -46,7 +46,7 @@ def steps(
         solver = DOP853(
             lambda t, y: field(low if t < low else high if t > high else t, y),
             start,
-            np.asarray(y, complex),
+            y,
             end,
             rtol=max(tolerance, 3e-14),
             atol=tolerance / 10,
@@ -69,7 +69,7 @@ def steps(
 def steps_in_time(
     field: Field, y: Array, drive: Drive, start: float, end: float, tolerance: float
 ) -> Iterator[Any]:
-    count = 0
+    count, y = 0, np.asarray(y, complex)
     if (end - start) / drive.max_step > limits.STEPS:
         raise LimitError(f"`max_step` asks for more than the limit of {limits.STEPS:,} steps.", "Raise it.")
     for first, last in drive.pieces(start, end):

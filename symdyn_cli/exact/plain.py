@@ -92,7 +92,8 @@ class Printer:
         return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
 
     def factors(self, factors: Sequence[Expr]) -> str:
-        text = self.times.join([self.enclosed(factor) for factor in factors])
+        known = self._written.get
+        text = self.times.join([seen[1] if (seen := known(id(f))) else self.enclosed(f) for f in factors])
         # Two numbers side by side, as in 2 2^x, need a sign between them.
         return re.sub(r"(?<=\d) (?=\d)", "*", text) if self.times == " " else text
 

@@ -14,7 +14,8 @@ from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.algebra import Algebra, check_dimension, from_elements, numbered
 from symdyn_cli.lie.ambient import Element
 from symdyn_cli.lie.matrices import Matrices
-from symdyn_cli.lie.operators import Operators, Word
+from symdyn_cli.lie.operators import Operators
+from symdyn_cli.lie.words import Word
 
 KINDS = ("su", "sl", "gl", "u", "so", "sp")
 DEFAULT_BASIS = "cartan-weyl"

@@ -1,8 +1,7 @@
 """Polynomials in bosons, canonical pairs, fermions and Pauli operators, kept in normal order."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product as choices
-from math import comb, factorial, prod
+from collections.abc import Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
@@ -14,24 +13,18 @@ from symdyn_cli.exact.expr import Expr
 from symdyn_cli.exact.functions import conjugate
 from symdyn_cli.exact.layout import linear_layout
 from symdyn_cli.exact.linear import Matrix, combination, from_entries, inner, subtracted
-from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.scalar import ONE, Scalar, scalar
 from symdyn_cli.lie.ambient import Ambient, Element, generator_symbol
-
-Ladders = tuple[tuple[int, int, int], ...]
-
-
-class Word(NamedTuple):
-    """One normal-ordered monomial.
-
-    `ladders` holds (mode, p, q) for a†^p a^q, or x^p D^q. The other fields are bit sets: fermions are
-    created in ascending and annihilated in descending order, and a qubit in both x and z carries Y.
-    """
-
-    ladders: Ladders = ()
-    created: int = 0
-    annihilated: int = 0
-    x: int = 0
-    z: int = 0
+from symdyn_cli.lie.words import (
+    Contractions,
+    Word,
+    bits,
+    commute,
+    fermion_product,
+    is_diagonal,
+    pauli_phase,
+    wick_terms,
+)
 
 
 class Mode(NamedTuple):
@@ -44,45 +37,6 @@ class Mode(NamedTuple):
 
 POWERS_OF_I = (ONE, I, -ONE, -I)
 _PAULI_COMMUTATORS = {1: 2 * I, 3: -2 * I}
-
-
-def bits(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
-
-
-def _pauli_phase(x1: int, z1: int, x2: int, z2: int) -> int:
-    """The k in P₁ P₂ = i^k P₃."""
-    ys = (x1 & z1).bit_count() + (x2 & z2).bit_count() - ((x1 ^ x2) & (z1 ^ z2)).bit_count()
-    return (ys + 2 * (z1 & x2).bit_count()) % 4
-
-
-def _fermion_product(first: Word, second: Word) -> list[tuple[int, int, int]]:
-    """Terms (sign, created, annihilated), found by moving in the second word's operators one by one."""
-    terms = [(1, first.created, first.annihilated)]
-    for k in bits(second.created):
-        bit, previous, terms = 1 << k, terms, []
-        for sign, created, annihilated in previous:
-            if annihilated & bit:
-                terms.append((sign * (-1) ** (annihilated % bit).bit_count(), created, annihilated ^ bit))
-            if not created & bit:
-                passed = annihilated.bit_count() + (created >> k).bit_count()
-                terms.append((sign * (-1) ** passed, created | bit, annihilated))
-    for k in sorted(bits(second.annihilated), reverse=True):
-        bit = 1 << k
-        terms = [(s * (-1) ** (a % bit).bit_count(), c, a | bit) for s, c, a in terms if not a & bit]
-    return terms
-
-
-def _commute(first: Word, second: Word) -> bool:
-    """A quick sufficient test."""
-    if (first.created or first.annihilated) and (second.created or second.annihilated):
-        return False
-    if ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1:
-        return False
-    pairs = choices(first.ladders, second.ladders)
-    return not any(m1 == m2 and (q1 * p2 or p1 * q2) for (m1, p1, q1), (m2, p2, q2) in pairs)
 
 
 class Operators(Ambient):
@@ -118,40 +72,34 @@ class Operators(Ambient):
             ladders, created, annihilated, x1, z1 = left
             for right, b in second.items():
                 if (ladders or created or annihilated) or right[0] or right[1] or right[2]:
-                    if not _commute(left, right):
-                        both = self._word_product(left, right), self._word_product(right, left)
-                        terms.append((a * b, subtracted(*both)))
+                    if not commute(left, right):
+                        terms.append((a * b, self._word_commutator(left, right)))
                 elif ((x1 & right[4]) ^ (z1 & right[3])).bit_count() & 1:
-                    phase = _PAULI_COMMUTATORS[_pauli_phase(x1, z1, right[3], right[4])]
+                    phase = _PAULI_COMMUTATORS[pauli_phase(x1, z1, right[3], right[4])]
                     terms.append((a * b, {Word((), 0, 0, x1 ^ right[3], z1 ^ right[4]): phase}))
         return combination(terms) if terms else {}
 
+    def _word_commutator(self, first: Word, second: Word) -> Element:
+        if any(first[1:]) or any(second[1:]):
+            return subtracted(self._word_product(first, second), self._word_product(second, first))
+        # With only ladders, most terms cancel, which is quicker to see in integers.
+        counts = wick_terms(first.ladders, second.ladders)
+        for key, count in wick_terms(second.ladders, first.ladders).items():
+            counts[key] = counts.get(key, 0) - count
+        return {Word(ladders): self._weight(pairs, k) for (ladders, pairs), k in counts.items() if k}
+
     def _word_product(self, first: Word, second: Word) -> Element:
-        phase = POWERS_OF_I[_pauli_phase(first.x, first.z, second.x, second.z)]
+        phase = POWERS_OF_I[pauli_phase(first.x, first.z, second.x, second.z)]
+        x, z = first.x ^ second.x, first.z ^ second.z
         return {
-            Word(ladders, created, annihilated, first.x ^ second.x, first.z ^ second.z): weight
-            * (phase if sign > 0 else -phase)
-            for ladders, weight in self._ladder_product(first.ladders, second.ladders)
-            for sign, created, annihilated in _fermion_product(first, second)
+            Word(ladders, created, annihilated, x, z): self._weight(pairs, sign * count) * phase
+            for (ladders, pairs), count in wick_terms(first.ladders, second.ladders).items()
+            for sign, created, annihilated in fermion_product(first, second)
         }
 
-    def _ladder_product(self, first: Ladders, second: Ladders) -> Iterator[tuple[Ladders, Scalar]]:
-        left, right = ({mode: (p, q) for mode, p, q in word} for word in (first, second))
-        per_mode = []
-        for mode in sorted(left | right):
-            (p1, q1), (p2, q2) = left.get(mode, (0, 0)), right.get(mode, (0, 0))
-            # Wick's theorem: k of the q1 right operators contract with k of the p2 left ones.
-            per_mode.append([
-                (mode, p1 + p2 - k, q1 + q2 - k, k, factorial(k) * comb(q1, k) * comb(p2, k))
-                for k in range(min(q1, p2) + 1)
-            ])  # fmt: skip
-        spend(400 * prod(map(len, per_mode)))
-        for choice in choices(*per_mode):
-            weight = ONE
-            for mode, _, _, contractions, count in choice:
-                if contractions:
-                    weight *= self.modes[mode].constant ** contractions * count
-            yield tuple((mode, p, q) for mode, p, q, _, _ in choice if p or q), weight
+    def _weight(self, pairs: Contractions, count: int) -> Scalar:
+        constants = ((self.modes[mode].constant, k) for mode, k in pairs)
+        return prod((constant**k for constant, k in constants if constant is not ONE), start=scalar(count))
 
     def adjoint(self, element: Element) -> Element:
         terms = []
@@ -190,7 +138,7 @@ class Operators(Ambient):
         return left, right
 
     def is_diagonal(self, element: Element) -> bool:
-        return all(map(_is_diagonal, element))
+        return all(map(is_diagonal, element))
 
     def rank(self, key: Word) -> Any:
         raised = sum(p for _, p, _ in key.ladders) + key.created.bit_count()
@@ -199,7 +147,7 @@ class Operators(Ambient):
         fermions = [list(bits(key.created)), list(bits(key.annihilated))]
         paulis = [(k, key.z >> k & 1, not key.x >> k & 1) for k in bits(key.x | key.z)]
         degree = raised + lowered + len(paulis)
-        return not degree, lowered - raised, _is_diagonal(key), degree, not ladders, ladders, fermions, paulis
+        return not degree, lowered - raised, is_diagonal(key), degree, not ladders, ladders, fermions, paulis
 
     def degree(self, element: Element) -> int:
         return max((sum(p + q for _, p, q in word.ladders) for word in element), default=0)
@@ -265,7 +213,3 @@ class Operators(Ambient):
     def as_index(self, qubits: int) -> int:
         """A set of qubits as bits of a matrix index, where qubit 0 is the leftmost factor."""
         return sum(1 << (self.qubits - 1 - k) for k in bits(qubits))
-
-
-def _is_diagonal(word: Word) -> bool:
-    return not word.x and word.created == word.annihilated and all(p == q for _, p, q in word.ladders)
