@@ -25,6 +25,7 @@ Keep = Callable[[Array], Array]
 Entries = Sequence[tuple[int, int, complex]]
 
 SMALL = 12  # up to this size Python's overhead outweighs the arithmetic, and time is cut into slices
+MANY_TIMES = 5000  # each costs a slice, so beyond this it is quicker to interpolate
 SLICES = 40
 BATCH = 500
 
@@ -59,7 +60,7 @@ class LinearFlow:
         self, start: Array, times: Array, slices: int, tolerance: float, keep: Keep, progress: Progress
     ) -> Array:
         needed = (times[-1] - times[0]) / self.drive.max_step
-        if self.size <= SMALL and needed < limits.STEPS:
+        if self.size <= SMALL and len(times) <= MANY_TIMES and needed < limits.STEPS:
             pieces = int((slices + needed) // (len(times) - 1)) + 1
             even = (times[:-1, None] + np.diff(times)[:, None] * np.arange(pieces) / pieces).ravel()
             edges = np.unique(np.concatenate([even, times, self.drive.breaks]))
@@ -122,7 +123,8 @@ class LinearFlow:
             field, units, 0, 1, max(tolerance / len(lengths) ** 0.5, self.drive.noise), 1, first_step=1
         )
         for solver in islice(solvers, max(2000, limits.STEPS // slices)):
-            if solver.status == "finished":
-                propagators: Array = solver.y.view(complex).reshape(shape)
-                return propagators
-        raise IntegrationFailed(edges[0])
+            ends, finished = solver.y, solver.status == "finished"
+        if not finished:
+            raise IntegrationFailed(edges[0])
+        propagators: Array = ends.view(complex).reshape(shape)
+        return propagators

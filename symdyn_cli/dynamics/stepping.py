@@ -64,6 +64,8 @@ def steps(
                 else IntegrationFailed(solver.t)
             )
         yield solver
+    # These refer back to the solver, whose arrays would otherwise wait for the garbage collector.
+    del solver.fun, solver.fun_single, solver.fun_vectorized
 
 
 def steps_in_time(

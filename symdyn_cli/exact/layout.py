@@ -1,7 +1,7 @@
 """A scalar as a physicist would write it: grouped, with common factors out and exponentials merged."""
 
 from collections.abc import Collection, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import lcm, prod
 
 from flint import fmpq
@@ -132,25 +132,30 @@ def _flat(value: Scalar) -> Expr:
     ((_, single),) = bottom.common_monomial.terms()
     below = tuple((atom, -k) for atom, k in single if atom.function == "exp")
     bottom *= of_term(1, below)
-    monomials = value.terms()
-    # Equal factors are mostly one object, and hashing them by identity is far quicker.
-    items = {id(item): item for _, monomial in monomials for item in monomial}
-    written = {key: trees.power(atom.expr, k) for key, (atom, k) in items.items()}
-    growths: dict[tuple[int, ...], list[Expr]] = {}
+    growths: dict[int, tuple[Atom, int]] = {}  # by the id of their tree, which is far quicker to hash
+
+    def written(atom: Atom, k: int) -> Expr:
+        tree = trees.power(atom.expr, k)
+        if atom.function == "exp":
+            growths[id(tree)] = atom, k
+        return tree
+
+    @cache
+    def merged(keys: tuple[int, ...]) -> tuple[Expr, ...]:
+        growth = _exponential((*map(growths.__getitem__, keys), *below))
+        return (growth.expr,) if growth else ()
+
     terms: list[Expr] = []
-    for coefficient, monomial in monomials:
-        keys, cut = list(map(id, monomial)), len(monomial)
-        while cut and monomial[cut - 1][0].function == "exp":
+    for coefficient, factors in value.terms_as(written):
+        cut = len(factors)
+        while cut and id(factors[cut - 1]) in growths:
             cut -= 1
-        if (last := tuple(keys[cut:])) not in growths:
-            merged = _exponential(monomial[cut:] + below)
-            growths[last] = [merged.expr] if merged else []
-        terms.append(Product(coefficient, (*map(written.__getitem__, keys[:cut]), *growths[last])))
+        terms.append(Product(coefficient, factors[:cut] + merged(tuple(map(id, factors[cut:])))))
     top = Sum(tuple(terms)) if len(terms) > 1 else terms[0]
     if bottom == 1:
         return top
-    content, factors = bottom.factors()
-    return trees.product([top, *(factor_layout(factor, -k) for factor, k in factors)], 1 / content)
+    content, divisors = bottom.factors()
+    return trees.product([top, *(factor_layout(factor, -k) for factor, k in divisors)], 1 / content)
 
 
 def _merged(factors: Factors) -> Factors:

@@ -5,7 +5,7 @@ The numerator is a normal form, so `not x` is an exact test for zero.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import gcd, lcm
 
 from flint import fmpq, fmpq_mpoly
@@ -14,7 +14,7 @@ from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.effort import spend
 from symdyn_cli.exact.expr import Symbol
-from symdyn_cli.exact.space import NO_ATOMS, Atom, Monomial, Space, Term, common_space, joined, space_of
+from symdyn_cli.exact.space import NO_ATOMS, Atom, Monomial, Space, T, Term, common_space, joined, space_of
 
 OPERATION = 100  # steps charged for the Python around one FLINT call
 GCD = 40  # steps per term of a gcd or a factorization
@@ -166,8 +166,12 @@ class Scalar:
 
     def terms(self) -> list[Term]:
         """The terms of the numerator."""
+        return self.terms_as(lambda atom, k: (atom, k))
+
+    def terms_as(self, factor: Callable[[Atom, int], T]) -> list[tuple[fmpq, tuple[T, ...]]]:
+        """The same, with factor(atom, exponent) for each power."""
         spend(OPERATION * (1 + len(self.num)))
-        return self.space.terms(self.num)
+        return self.space.terms(self.num, factor)
 
     def laurent_terms(self) -> list[Term]:
         """The terms, with negative powers for a denominator that is a single term."""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 PROJECTED_SIZE = 10_000  # FLINT moves a term between rings at the cost of the product of their sizes
 
+T = TypeVar("T")
 Monomial = tuple[tuple["Atom", int], ...]
 Term = tuple[fmpq, Monomial]
 
@@ -88,7 +90,7 @@ class Space:
         if not source.atoms:
             return self.context.constant(poly.leading_coefficient())
         if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
-            return self._rebuilt(source.terms(poly))
+            return self._rebuilt(source.terms(poly, lambda atom, k: (atom, k)))
         spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
         mapping: dict[str | int, str | int] = {k: self.index[key] for key, k in source.index.items()}
         return poly.project_to_context(self.context, mapping)
@@ -120,24 +122,24 @@ class Space:
             self._relations = relations
         return self._relations
 
-    def terms(self, poly: fmpq_mpoly) -> list[Term]:
+    def terms(self, poly: fmpq_mpoly, factor: Callable[[Atom, int], T]) -> list[tuple[fmpq, tuple[T, ...]]]:
+        """Each coefficient, with factor(atom, exponent) for the powers in its monomial."""
         atoms = self.atoms
         if len(atoms) <= 6:
             return [
-                (coefficient, tuple((atom, int(k)) for atom, k in zip(atoms, exponents) if k))
+                (coefficient, tuple([factor(atom, int(k)) for atom, k in zip(atoms, exponents) if k]))
                 for exponents, coefficient in poly.terms()
             ]
+
+        @cache
+        def read(word: str) -> T:
+            index, _, exponent = word[1:].partition("^")
+            return factor(atoms[int(index)], int(exponent or 1))
+
         # FLINT's text is sparse, which makes it over ten times faster to read than exponent vectors.
-        known: dict[str, tuple[Atom, int]] = {}
-        terms = []
-        for coefficient, text in zip(poly.coeffs(), re.split(" [+-] ", poly.str().lstrip("-"))):
-            words = text.split("*")[text[0] != "x" :]
-            for word in words:
-                if word not in known:
-                    index, _, exponent = word[1:].partition("^")
-                    known[word] = (atoms[int(index)], int(exponent or 1))
-            terms.append((coefficient, tuple([known[word] for word in words])))
-        return terms
+        texts = poly.str().lstrip("-").replace(" - ", " + ").split(" + ")
+        monomials = [tuple(map(read, text.split("*")[text[0] != "x" :])) for text in texts]
+        return list(zip(poly.coeffs(), monomials))
 
     def used(self, poly: fmpq_mpoly) -> list[Atom]:
         return [atom for atom, degree in zip(self.atoms, poly.degrees()) if degree > 0]

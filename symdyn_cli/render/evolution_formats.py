@@ -12,11 +12,12 @@ import numpy as np
 from symdyn_cli.dynamics.arrays import Array
 from symdyn_cli.dynamics.evolution import Evolution
 from symdyn_cli.errors import listed
+from symdyn_cli.reading.problem import Problem
 from symdyn_cli.render.json_format import dumped, envelope
 from symdyn_cli.render.latex import displayed
 from symdyn_cli.render.names import parts_of
 from symdyn_cli.render.tex_text import name_box
-from symdyn_cli.render.text import INDENT, Line, joined, title_lines, width_of
+from symdyn_cli.render.text import INDENT, Line, joined, opening_lines, title_lines, width_of
 from symdyn_cli.render.unicode import SUBSCRIPTS
 
 SUMMARY_ROWS = 12
@@ -28,7 +29,6 @@ class Run:
     evolution: Evolution
     generators: tuple[str, ...]
     order: tuple[int, ...]
-    opening: tuple[Line, ...]  # H and U
     notes: tuple[str, ...]
 
 
@@ -36,8 +36,7 @@ class Run:
 class Runs:
     """One run, or one for each value of the swept parameter."""
 
-    name: str
-    description: str
+    problem: Problem
     runs: Sequence[Run]
     swept: str | None = None
     values: Sequence[float] = ()
@@ -69,7 +68,7 @@ def _run_data(evolution: Evolution) -> dict[str, Any]:
 
 def as_json(result: Runs) -> str:
     first = result.runs[0]
-    data = envelope(result.name, first.generators, first.order)
+    data = envelope(result.problem.name, first.generators, first.order)
     if result.swept is None:
         return dumped(data | _run_data(first.evolution))
     runs = [{"value": value, **_run_data(run.evolution)} for value, run in zip(result.values, result.runs)]
@@ -102,8 +101,8 @@ def as_csv(result: Runs) -> str:
         parts = [
             part + 0.0 for column in _columns(run.evolution).values() for part in (column.real, column.imag)
         ]
-        table = np.column_stack([run.evolution.t, *parts]).tolist()
-        writer.writerows([*result.values[k : k + 1], *("" if x != x else x for x in row)] for row in table)
+        rows = map(np.ndarray.tolist, np.column_stack([run.evolution.t, *parts]))
+        writer.writerows([*result.values[k : k + 1], *("" if x != x else x for x in row)] for row in rows)
     return stream.getvalue()
 
 
@@ -150,8 +149,9 @@ def _table(rows: list[list[str]]) -> list[Line]:
 
 
 def summary(result: Runs) -> list[Line]:
-    first = result.runs[0].evolution
-    lines = [*title_lines(result.name, result.description), Line(""), *result.runs[0].opening, Line("")]
+    problem, first = result.problem, result.runs[0].evolution
+    opening = opening_lines(problem, with_product=bool(result.runs[0].order))
+    lines = [*title_lines(problem.name, problem.description), Line(""), *opening, Line("")]
     lines += _single(first) if result.swept is None else _sweep(result)
     lines.append(Line(""))
     worst = {part: max(run.evolution.errors[part] for run in result.runs) for part in first.errors}

@@ -38,7 +38,7 @@ def plot(result: Runs, kind: str) -> bytes:
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a title may have letters that the font lacks
         figure = _single(result.runs[0].evolution) if result.swept is None else _sweep(result)
-        figure.axes[0].set_title(result.name, fontsize=11, parse_math=False)
+        figure.axes[0].set_title(result.problem.name, fontsize=11, parse_math=False)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])
     return stream.getvalue()

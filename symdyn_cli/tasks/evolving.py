@@ -21,7 +21,6 @@ from symdyn_cli.reading.problem import Options, Problem
 from symdyn_cli.reading.scope import Scope
 from symdyn_cli.reading.sources import Source
 from symdyn_cli.render.evolution_formats import TITLES, Run, Runs
-from symdyn_cli.render.text import opening_lines
 from symdyn_cli.tasks.executor import Workers
 from symdyn_cli.weinorman.system import Progress, no_progress
 
@@ -71,13 +70,7 @@ def _run(problem: Problem, only: Sequence[str], values: Values, progress: Progre
     # The closure is not built just to name its generators.
     known = "coefficients" in parts or not problem.is_closure
     generators, order = (problem.algebra.names, problem.system.order) if known else ((), ())
-    return Run(
-        evolution,
-        generators,
-        order,
-        tuple(opening_lines(problem, known)),
-        tuple(dict.fromkeys(notes)),
-    )
+    return Run(evolution, generators, order, tuple(dict.fromkeys(notes)))
 
 
 def _cautions(experiment: Experiment, evolution: Evolution) -> Iterator[str]:
@@ -126,8 +119,8 @@ def _has_few_generators(problem: Problem) -> bool:
 def single(
     problem: Problem, only: Sequence[str], values: Values = (), progress: Progress = no_progress
 ) -> Runs:
-    run = _run(_unfixed(problem, [name for name, _ in values]), only, values, progress)
-    return Runs(problem.name, problem.description, [run])
+    problem = _unfixed(problem, [name for name, _ in values])
+    return Runs(problem, [_run(problem, only, values, progress)])
 
 
 def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, progress: Progress) -> Runs:
@@ -146,7 +139,8 @@ def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, pr
     values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
     jobs = [Job(problem.source, problem.options, only, name, plain_text(layout(value))) for value in values]
     # Bad input fails here, before any worker starts.
-    read_experiment(_unfixed(problem, [name]), {name: Node(fields[0].place, jobs[0].value)})
+    problem = _unfixed(problem, [name])
+    read_experiment(problem, {name: Node(fields[0].place, jobs[0].value)})
     runs: dict[int, Run] = {}
     for index, outcome in workers.map(_swept_run, jobs):
         if isinstance(outcome, SymdynError):
@@ -156,10 +150,4 @@ def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, pr
             check_numbers(count * outcome.evolution.size)
         runs[index] = outcome
         progress(len(runs) / count)
-    return Runs(
-        problem.name,
-        problem.description,
-        [runs[k] for k in range(count)],
-        name,
-        [value_of(v).real for v in values],
-    )
+    return Runs(problem, [runs[k] for k in range(count)], name, [value_of(v).real for v in values])

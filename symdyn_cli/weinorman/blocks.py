@@ -43,7 +43,7 @@ def blocks_of(
         degrees = {atom: of_atom(atom) for atom in value.atoms}
         if not any(degrees.values()):
             return 0
-        return max(sum(degrees[atom] * k for atom, k in monomial) for _, monomial in value.terms())
+        return max(sum(powers) for _, powers in value.terms_as(lambda atom, k: degrees[atom] * k))
 
     blocks = []
     for stage in stages:
