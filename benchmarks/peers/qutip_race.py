@@ -23,7 +23,6 @@ OUR_TOLERANCES = [10.0**-k for k in range(2, 13)]
 THEIR_TOLERANCES = OUR_TOLERANCES[2:]
 METHODS = ["dop853", "vern7", "vern9", "adams"]
 CUTOFFS = range(2, 129)
-REPEATS = 20
 REPEAT_SECONDS = 3.0
 
 
@@ -87,7 +86,7 @@ class Race:
 
 def _fastest(work: Callable[[], object]) -> float:
     taken: list[float] = []
-    while len(taken) < REPEATS and sum(taken) < REPEAT_SECONDS:
+    while sum(taken) < REPEAT_SECONDS:
         start = time.perf_counter()
         work()
         taken.append(time.perf_counter() - start)
