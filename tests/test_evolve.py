@@ -2,6 +2,7 @@
 
 import csv
 import io
+import weakref
 
 import numpy as np
 import pytest
@@ -26,7 +27,9 @@ from truth import (
     word,
 )  # fmt: skip
 
+from symdyn_cli import loads
 from symdyn_cli.dynamics import observables
+from symdyn_cli.dynamics.stepping import steps
 from symdyn_cli.reading.sources import examples
 
 
@@ -450,3 +453,18 @@ def test_a_sweep(cli):
         )
     assert cli.json(*arguments, "-j", 2)["runs"] == runs
     cli.refuses("evolve", "rabi", "--sweep", "Detla=0:1:3", saying="Delta")
+
+
+def test_many_output_times_agree_with_the_closed_form():
+    text = "operators: {qubits: 1}\nhamiltonian: cos(t) X0\n"
+    run = loads(text + "evolve: {time: [0, 9], points: 6001, state: '0', observe: [Z0]}").evolve(
+        "observables"
+    )
+    assert np.abs(run.observables["Z0"] - np.cos(2 * np.sin(run.t))).max() < 1e-8
+
+
+def test_a_finished_integrator_is_freed_without_the_collector():
+    *_, solver = steps(lambda _, y: -y, np.ones(2), 0, 1, 1e-6, 1)
+    reference = weakref.ref(solver)
+    del solver, _
+    assert reference() is None
