@@ -14,6 +14,7 @@ from symdyn_cli.reading.parameters import bare
 from symdyn_cli.reading.problem import Options, Problem
 from symdyn_cli.reading.sources import Source, checked, find_source
 from symdyn_cli.render.latex import notebook_latex
+from symdyn_cli.render.names import page_names
 from symdyn_cli.render.page import Page
 from symdyn_cli.render.style import LatexStyle, width_in_points
 from symdyn_cli.tasks import solving
@@ -102,12 +103,12 @@ class Solution:
     """The decoupled equations, as SymPy expressions in the symbols Lambda1, eta1, …."""
 
     def __init__(self, page: Page) -> None:
-        self._page = page
+        self._page, self._names = page, page_names(page)
 
     def _converted(self, exprs: Iterable[Any]) -> list[Any]:
         from symdyn_cli.render.sympy_objects import as_sympy
 
-        return [as_sympy(expr, self._page) for expr in exprs]
+        return [as_sympy(expr, self._names) for expr in exprs]
 
     @cached_property
     def equations(self) -> list[Any]:

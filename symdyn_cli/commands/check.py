@@ -16,8 +16,6 @@ def check(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import checking
 
-    if (
-        present(lambda problem, _: checking.check(problem), file, reading, output, latex).data["passed"]
-        is False
-    ):
+    page = present(lambda problem, _: checking.check(problem), file, reading, output, latex)
+    if page.data["passed"] is False:  # None means that the equations were not tested
         raise typer.Exit(1)

@@ -1,6 +1,6 @@
 """The Hamiltonian as Σ f_k(t) A_k, with its functions checked and their features found."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -45,11 +45,12 @@ class Drive:
         uneven = np.linspace(start, end, GRID)[:-1] + (end - start) / GRID / np.pi
         self._grid = np.unique(np.concatenate([uneven, (self.breaks[1:] + self.breaks[:-1]) / 2]))
         self.samples = self.at_all(self._grid)
-        for expr in self.exprs:
-            self._check_finite(expr, expr)
+        for expr, function, values in zip(self.exprs, self._on_arrays, self.samples):
+            self._check_finite(function, values, expr)
             for node in nodes(expr):  # sin(1/t) is bounded, but no integrator can follow it
                 if isinstance(node, Call) and node.function in ("sin", "cos"):
-                    self._check_finite(node.arguments[0], expr)
+                    phase = sampled(node.arguments[0])
+                    self._check_finite(phase, phase(self._grid), expr)
         if self.noise > WORST_NOISE:
             time = features[noise.argmax()]
             raise LimitError(
@@ -94,9 +95,8 @@ class Drive:
         errors: Array = spacing * np.minimum(rates, 1 / np.diff(features))
         return errors
 
-    def _check_finite(self, part: Expr, whole: Expr) -> None:
-        function = sampled(part)
-        values = np.abs(function(self._grid))
+    def _check_finite(self, function: Callable[[Array], Array], on_grid: Array, whole: Expr) -> None:
+        values = np.abs(on_grid)
         bad = list(self._grid[~np.isfinite(values)][:1])
         typical = np.median(np.nan_to_num(values, posinf=0))
         # A singularity grows without end as it is approached; sin(t)/t and a narrow pulse do not.

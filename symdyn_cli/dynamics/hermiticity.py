@@ -6,7 +6,6 @@ from symdyn_cli.dynamics.arrays import dense_matrix, dense_vector, remembering
 from symdyn_cli.dynamics.drive import Drive
 from symdyn_cli.dynamics.experiment import Experiment
 from symdyn_cli.errors import LimitError
-from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.ambient import Table
 
 _ONLY = "U and the coefficients need no such thing: use --only."
@@ -47,11 +46,8 @@ def _looks_hermitian(experiment: Experiment, drive: Drive, table: Table) -> bool
     a generator with a real diagonal ad is Hermitian, so that H pairs each of its weights with the opposite.
     """
     size, number = len(table.names), remembering(experiment.number)
-    images = [
-        {j: image for j in range(size) if (image := table.commutator({k: ONE}, {j: ONE}))}
-        for k in range(size)
-    ]
-    ads = np.array([dense_matrix(matrix, size, number) for matrix in images])
+    assert table.ad is not None
+    ads = np.array([dense_matrix(matrix, size, number) for matrix in table.ad])
     diagonals = {
         k: ad.diagonal().real
         for k, ad in enumerate(ads)

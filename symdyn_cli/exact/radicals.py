@@ -77,6 +77,10 @@ def _denested(value: Scalar) -> Scalar | None:
     return None
 
 
+def has_symbolic_root(value: Scalar) -> bool:
+    return any(atom.function == "sqrt" and atom.symbols for atom in value.atoms)
+
+
 def factors_with_squares(value: Scalar) -> list[tuple[Scalar, int]]:
     """Scalar.factors, and also squares such as (c + i s)², which FLINT takes for irreducible."""
     found = []

@@ -89,7 +89,7 @@ class Table(Ambient):
     has_adjoints = False
 
     def __init__(self, names: Sequence[str], ad: Sequence[Matrix] | None) -> None:
-        self.names, self._ad = names, ad
+        self.names, self.ad = names, ad
 
     def generators(self) -> list[Element]:
         return [{k: ONE} for k in range(len(self.names))]
@@ -115,9 +115,9 @@ class Table(Ambient):
         )
 
     def commutator(self, first: Element, second: Element) -> Element:
-        if self._ad is None:
+        if self.ad is None:
             raise InputError("The table cannot use commutators in its own values.", "Write the result out.")
-        return bracket(self._ad, first, second)
+        return bracket(self.ad, first, second)
 
     def written(self, element: Element) -> Expr:
         return written_vector(element, self.names)

@@ -6,27 +6,21 @@ import sympy
 
 from symdyn_cli.exact import expr as trees
 from symdyn_cli.exact.expr import Call, Expr, Power, Product, Role, Symbol
-from symdyn_cli.render.names import page_names
-from symdyn_cli.render.page import Page
+from symdyn_cli.render.names import Names
 
 
-def as_sympy(expr: Expr, page: Page) -> Any:
+def as_sympy(expr: Expr, names: Names) -> Any:
     """Symbols have the names that JSON gives them, and no assumptions, so `Symbol("g")` finds them."""
-    names = page_names(page)
-
-    def converted(node: Expr) -> Any:
-        if isinstance(node, Symbol):
-            if node.role == Role.FUNCTION:
-                return sympy.Function(names.identifier(node))(sympy.Symbol("t"))
-            constant = {trees.IMAGINARY_UNIT: sympy.I, trees.PI: sympy.pi}.get(node)
-            return sympy.Symbol(names.identifier(node)) if constant is None else constant
-        parts = [converted(child) for child in trees.children(node)]
-        if isinstance(node, Product):
-            return sympy.Mul(sympy.Rational(int(node.coefficient.p), int(node.coefficient.q)), *parts)
-        if isinstance(node, Power):
-            return parts[0] ** node.exponent
-        if isinstance(node, Call):
-            return getattr(sympy, "Pow" if node.function == "pow" else node.function)(*parts)
-        return sympy.Add(*parts)
-
-    return converted(expr)
+    if isinstance(expr, Symbol):
+        if expr.role == Role.FUNCTION:
+            return sympy.Function(names.identifier(expr))(sympy.Symbol("t"))
+        constant = {trees.IMAGINARY_UNIT: sympy.I, trees.PI: sympy.pi}.get(expr)
+        return sympy.Symbol(names.identifier(expr)) if constant is None else constant
+    parts = [as_sympy(child, names) for child in trees.children(expr)]
+    if isinstance(expr, Product):
+        return sympy.Mul(sympy.Rational(int(expr.coefficient.p), int(expr.coefficient.q)), *parts)
+    if isinstance(expr, Power):
+        return parts[0] ** expr.exponent
+    if isinstance(expr, Call):
+        return getattr(sympy, "Pow" if expr.function == "pow" else expr.function)(*parts)
+    return sympy.Add(*parts)

@@ -99,7 +99,7 @@ class TexPrinter:
         whole = term if isinstance(term, Product) else Product(trees.number(1).coefficient, (term,))
         above, below, operators = as_fraction(abs(whole.coefficient), whole.factors, tens=True)
         if not below:
-            return self._factors(above + operators, inline) if whole.coefficient else [Piece("0", 5.0)]
+            return self._factors(above, inline) if whole.coefficient else [Piece("0", 5.0)]
         # Brackets and functions read better beside a fraction than on top of it, unless they are small.
         plain_number = len(below) == 1 and isinstance(below[0], Product)
         beside = [f for f in above if not inline and _stands_beside(f, plain_number)]

@@ -11,7 +11,7 @@ from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.functions import apply, exp, log, substituted
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, echelon, entries, inner, scaled
-from symdyn_cli.exact.radicals import any_sqrt, factors_with_squares, in_lowest_terms, sqrt
+from symdyn_cli.exact.radicals import any_sqrt, factors_with_squares, has_symbolic_root, in_lowest_terms, sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.exact.waves import waves
 from symdyn_cli.weinorman.exp_sums import ExpTerm, Powers, exp_terms, form_key
@@ -207,8 +207,7 @@ class _State:
         scale = self._at_origin(b) or b
         radicand = (b * b - 4 * a * c) / (scale * scale)
         root = any_sqrt(radicand)
-        is_rational = not any(atom.function == "sqrt" and atom.symbols for atom in root.atoms)
-        sign = self._at_origin(root) if is_rational else None
+        sign = None if has_symbolic_root(root) else self._at_origin(root)
         root = scale * (root * sign if sign is not None and sign**2 == 1 else sqrt(radicand))
         signs = (1, -1) if self.origin is None else (1,)
         return [-2 * c / (b + k * root) for k in signs if b + k * root]

@@ -9,7 +9,7 @@ from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
 from symdyn_cli.exact.expr import Expr, Role, Symbol
 from symdyn_cli.exact.layout import GROUPED_TERMS, layout
 from symdyn_cli.exact.linear import Matrix
-from symdyn_cli.exact.radicals import sqrt
+from symdyn_cli.exact.radicals import has_symbolic_root, sqrt
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_term
 from symdyn_cli.exact.systems import is_unit
 from symdyn_cli.weinorman.system import System
@@ -54,7 +54,7 @@ class Sheet:
 
     def root(self, name: str, value: Scalar) -> Scalar:
         """A name for a square root of symbols, and i times a name for an imaginary one. The sign is free."""
-        if not any(atom.function == "sqrt" and atom.symbols for atom in value.atoms):
+        if not has_symbolic_root(value):
             return value
         unit = ONE if split_imaginary(value)[0] else I
         return unit * self.define(name, sqrt((value / unit) ** 2))

@@ -139,9 +139,10 @@ def _tidied(constraints: list[Scalar]) -> list[Scalar]:
     seen: Span[object] = Span()
     kept: list[Scalar] = []
     for constraint in constraints:
-        if seen.add(_as_vector(_cleared(constraint))):
+        cleared = _cleared(constraint)
+        if seen.add(_as_vector(cleared)):
             seen.add(_as_vector(_cleared(conjugate(constraint))))
-            kept.append(_cleared(constraint))
+            kept.append(cleared)
     short = [constraint for constraint in kept if len(constraint) <= 4]
     kept = [
         _polar(c)
