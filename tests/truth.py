@@ -11,7 +11,7 @@ from scipy.linalg import expm
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
 LADDER = np.array([(X + 1j * Y) / 2, Z / 2, (X - 1j * Y) / 2])
 
-_NAMES = {name: getattr(cmath, name) for name in dir(cmath) if not name.startswith("_") and name != "e"} | {
+KNOWN_NAMES = {name: getattr(cmath, name) for name in dir(cmath) if not name.startswith("_") and name != "e"} | {
     "I": 1j,
     "sec": lambda z: 1 / cmath.cos(z),
     "sech": lambda z: 1 / cmath.cosh(z),
@@ -29,7 +29,7 @@ class Point:
     """Evaluates the expressions of a JSON result, its definitions included."""
 
     def __init__(self, result, **names):
-        self.names = _NAMES | {"__builtins__": {}}
+        self.names = KNOWN_NAMES | {"__builtins__": {}}
         for name, value in names.items():
             numbered = isinstance(value, np.ndarray | list)
             stem = name.rstrip("_")
