@@ -8,7 +8,7 @@ run: $(READY)
 	@$(BIN)/symdyn solve algebras/su3.yaml
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -rs
+	$(BIN)/python -m pytest -q -rs -n auto
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from symdyn_cli.errors import InputError, LimitError
 
 if TYPE_CHECKING:
-    from symdyn_cli.api import load, loads
+    from symdyn_cli.api.models import load, loads
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "LimitError", "load", "loads"]
@@ -14,7 +14,7 @@ __all__ = ["InputError", "LimitError", "load", "loads"]
 def __getattr__(name: str) -> Any:
     # The command line starts by importing this package, and must not pay for the API.
     if name in __all__:
-        from symdyn_cli import api
+        from symdyn_cli.api import models
 
-        return getattr(api, name)
+        return getattr(models, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

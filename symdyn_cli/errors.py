@@ -1,7 +1,25 @@
-"""The two ways in which symdyn refuses."""
+"""The two ways in which symdyn refuses, and the signal that a method does not apply."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from enum import Enum, auto
+
+
+class Remedy(Enum):
+    """A way out that the mathematics knows of. `tasks/advice.py` names the command or flag for each."""
+
+    COMPACT = auto()
+    FIX_PARAMETERS = auto()
+    MORE_GENERATORS = auto()
+    NEW_BASIS = auto()
+    AUTOMATIC_ORDER = auto()
+    NUMBERS = auto()
+    LOWER_DEGREE = auto()
+    OTHER_PARTS = auto()
+    ONLY_OBSERVABLES = auto()
+
+
+WayOut = str | Remedy | tuple[str | Remedy, ...]
 
 
 class SymdynError(Exception):
@@ -9,9 +27,12 @@ class SymdynError(Exception):
 
     status = 2
 
-    def __init__(self, cause: str, hint: str = "", place: str = "") -> None:
-        super().__init__(cause, hint, place)
-        self.cause, self.hint, self.place = cause, hint, place
+    def __init__(self, cause: str, way_out: WayOut = "", place: str = "") -> None:
+        super().__init__(cause, way_out, place)
+        parts = way_out if isinstance(way_out, tuple) else (way_out,)
+        self.cause, self.place = cause, place
+        self.hint = " ".join(part for part in parts if isinstance(part, str))
+        self.remedies = [part for part in parts if isinstance(part, Remedy)]
 
     def __str__(self) -> str:
         text = f"{self.place}: {self.cause}" if self.place else self.cause
@@ -19,7 +40,8 @@ class SymdynError(Exception):
 
     def portable(self) -> "SymdynError":
         """The same refusal as a plain class, which any process can unpickle."""
-        return (LimitError if self.status == 3 else InputError)(self.cause, self.hint, self.place)
+        kind = LimitError if self.status == 3 else InputError
+        return kind(self.cause, (self.hint, *self.remedies), self.place)
 
 
 class InputError(SymdynError):
@@ -32,6 +54,14 @@ class LimitError(SymdynError):
     status = 3
 
 
+class NotFound(Exception):
+    """One method has no answer, so the next may be tried. It never reaches the user as it is."""
+
+    def __init__(self, reason: str = "") -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Give `place` to a refusal from inside that has none yet."""
@@ -40,21 +70,6 @@ def located(place: str) -> Iterator[None]:
     except SymdynError as error:
         error.place = error.place or place
         raise
-
-
-@contextmanager
-def refusals() -> Iterator[None]:
-    """Turn the limits of the machine itself into refusals."""
-    try:
-        yield
-    except MemoryError:
-        raise LimitError("The work is past the limit of this machine's memory.", "Try --compact.") from None
-    except RecursionError:
-        raise LimitError("An expression is nested past the limit.", "Simplify it.") from None
-    except OverflowError:
-        raise LimitError(
-            "A number is past the limit of floating point, about 1e308.", "Rescale the units."
-        ) from None
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
@@ -72,9 +87,11 @@ def nearest(word: str, choices: Iterable[str]) -> str:
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, with commas."""
     items = list(names)
     return ", ".join(items[:most]) + (", …" if len(items) > most else "")
 
 
 def shortened(text: str, most: int = 70) -> str:
+    """The start of a text that is too long for a message."""
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -112,7 +112,7 @@ def test_a_worker_lost_in_the_middle(cluster, tmp_path):
 
 def test_a_scheduler_that_is_not_there(cli, folder, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(executor, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr("symdyn_cli.limits.CONNECT_SECONDS", 1)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))  # ours, and not listening
         cli.refuses(

@@ -21,9 +21,8 @@ from truth import (
 )  # fmt: skip
 
 from symdyn_cli.exact.functions import apply
-from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.weinorman.determinant import determinant_of
-from symdyn_cli.weinorman.stages import Solution
+from symdyn_cli.weinorman.stages import StagedSolution
 from symdyn_cli.weinorman.system import coordinate
 
 
@@ -128,8 +127,8 @@ def test_a_cubic_eigenvalue_is_refused_by_name(cli):
 
 def test_a_hidden_exponential_is_not_reported_as_having_zeros():
     x = coordinate(0)
-    hidden = determinant_of(Solution(factors=[apply("cosh", x) - apply("sinh", x)]))
-    assert (plain_text(hidden.value), hidden.has_zeros) == ("exp(-Lambda1)", False)
+    hidden = determinant_of(StagedSolution(factors=[apply("cosh", x) - apply("sinh", x)]))
+    assert hidden == (-x, (), False)
 
 
 def test_set_fixes_an_eta_and_equation_linear_drops_the_i(cli):

@@ -28,9 +28,9 @@ from truth import (
 )  # fmt: skip
 
 from symdyn_cli import loads
-from symdyn_cli.dynamics import observables
-from symdyn_cli.dynamics.stepping import steps
-from symdyn_cli.reading.sources import examples
+from symdyn_cli.numeric.evolution import observables
+from symdyn_cli.numeric.stepping import steps
+from symdyn_cli.reading.documents.sources import examples
 
 
 def qubit(cli, hamiltonian, time, points=3, extra=""):

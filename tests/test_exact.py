@@ -14,22 +14,30 @@ from symdyn_cli.errors import SymdynError
 from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.evaluate import evaluate, value_of
 from symdyn_cli.exact.exponential import Exponential
-from symdyn_cli.exact.layout import layout
 from symdyn_cli.exact.linear import from_entries
-from symdyn_cli.exact.plain import plain_text
+from symdyn_cli.exact.printer import plain_text
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import scalar
-from symdyn_cli.reading.grammar import parse
-from symdyn_cli.reading.problem import Problem
-from symdyn_cli.reading.sources import Source
-from symdyn_cli.render.json_format import PythonPrinter
-from symdyn_cli.render.names import Names
-from symdyn_cli.render.tex_math import TexPrinter
-from symdyn_cli.render.unicode import UnicodePrinter
+from symdyn_cli.reading.algebra_file import read_file
+from symdyn_cli.reading.documents.sources import Source
+from symdyn_cli.reading.expressions.passes import read_expression
+from symdyn_cli.reading.expressions.scope import model_scope
+from symdyn_cli.render.data.json_format import PythonPrinter
+from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.formulas.names import Names
+from symdyn_cli.render.latex.formulas import TexPrinter
+from symdyn_cli.render.text.unicode import UnicodePrinter
 
-PROBLEM = Problem(Source("test", "test", b"family: su(2)\nparameters: [a, b]\nreal: [r]"))
+MODEL = read_file(Source("test", "test", b"family: su(2)\nparameters: [a, b]\nreal: [r]")).model
+SCOPE = model_scope(MODEL, None)
+
+
+def parse(text):
+    return read_expression(text, SCOPE).value
+
+
 VALUES = {"a": 0.61 + 0.27j, "b": -0.83 + 0.49j, "r": -0.37 + 0j, "t": 0.71 + 0j}
-POINT = {symbol_of(parse(name, PROBLEM.scope)): value for name, value in VALUES.items()}
+POINT = {symbol_of(parse(name)): value for name, value in VALUES.items()}
 FUNCTIONS = ["exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "sech", "conj", "abs"]
 FORMULAS = st.recursive(
     st.sampled_from(
@@ -97,11 +105,11 @@ def from_latex(tex):
 @given(FORMULAS, st.sampled_from([(), ("a",)]))
 def test_a_formula_keeps_its_value(text, focus):
     try:
-        value, expected = parse(text, PROBLEM.scope), in_python(text)
+        value, expected = parse(text), in_python(text)
         assume(abs(in_python(text, 1e-13j) - in_python(text, -1e-13j)) < 1e-9 < abs(expected) < 1e6)
     except (SymdynError, ArithmeticError, ValueError):
         assume(False)
-    tree, names = layout(value, {own for own in POINT if own.name in focus}), Names(PROBLEM)
+    tree, names = layout(value, {own for own in POINT if own.name in focus}), Names(MODEL)
     close(
         [evaluate(tree, POINT), value_of(value, POINT), in_python(PythonPrinter(names)(tree))], expected, 1e-6
     )
@@ -111,7 +119,7 @@ def test_a_formula_keeps_its_value(text, focus):
         from_latex(TexPrinter(names, {}, 300).box(tree).tex),
     ]
     for spelling in filter(None, spellings):
-        close(value_of(parse(spelling, PROBLEM.scope), POINT), expected, 1e-6)
+        close(value_of(parse(spelling), POINT), expected, 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -129,14 +137,14 @@ def test_a_formula_keeps_its_value(text, focus):
     ],
 )
 def test_zero_is_recognised(text):
-    assert not parse(text, PROBLEM.scope)
+    assert not parse(text)
 
 
 @pytest.mark.parametrize(
     "text", ["sqrt(r^2) - r", "log(exp(a)) - a", "sqrt(a) sqrt(b) - sqrt(a b)", "conj(sqrt(r)) - sqrt(r)"]
 )
 def test_what_holds_on_one_branch_only_is_not_zero(text):
-    assert parse(text, PROBLEM.scope)
+    assert parse(text)
 
 
 @given(

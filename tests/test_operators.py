@@ -21,10 +21,11 @@ from truth import (
 )  # fmt: skip
 
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.plain import plain_text
-from symdyn_cli.reading.grammar import parse
-from symdyn_cli.reading.problem import Problem
-from symdyn_cli.reading.sources import Source
+from symdyn_cli.exact.printer import plain_text
+from symdyn_cli.reading.algebra_file import read_file
+from symdyn_cli.reading.documents.sources import Source
+from symdyn_cli.reading.expressions.passes import read_expression
+from symdyn_cli.reading.expressions.scope import model_scope
 
 LEVELS, SAFE = 6, 3  # six ladder steps between states below SAFE never meet the cut-off
 A, ONE, SIGMA = lowering(LEVELS), np.eye(2), lowering(2)
@@ -48,13 +49,13 @@ WORLDS = {
 }
 
 
-def as_matrix(element, ambient, matrices):
+def as_matrix(element, space, matrices):
     """Read the element's normal-ordered words back, factor by factor."""
     size = len(next(iter(matrices.values())))
     result = np.zeros((size, size), complex)
     for key, value in element.items():
         term = value_of(value) * np.eye(size)
-        for factor in plain_text(ambient.written({key: value / value})).split():
+        for factor in plain_text(space.monomial(key)).split():
             name, _, power = factor.partition("^")
             base = np.eye(size) if name == "1" else matrices[name.rstrip("†")]
             term = term @ np.linalg.matrix_power(base.conj().T if "†" in name else base, int(power or 1))
@@ -66,7 +67,9 @@ def as_matrix(element, ambient, matrices):
 @given(data=st.data())
 def test_normal_ordering(world, data):
     matrices, states = WORLDS[world]
-    scope = Problem(Source("test", "test", f"operators: {world}\nhamiltonian: 1".encode())).scope
+    scope = model_scope(
+        read_file(Source("test", "test", f"operators: {world}\nhamiltonian: 1".encode())).model, None
+    )
     letters = st.lists(st.tuples(st.sampled_from(sorted(matrices)), st.booleans()), min_size=1, max_size=3)
 
     def drawn():
@@ -82,7 +85,7 @@ def test_normal_ordering(world, data):
         f"[{left}, {right}]": a @ b - b @ a,
         f"dag(i {left} {right})": (1j * a @ b).conj().T,
     }.items():
-        found = as_matrix(parse(text, scope), scope.ambient, matrices)
+        found = as_matrix(read_expression(text, scope).value, scope.space, matrices)
         close(found[np.ix_(states, states)], expected[np.ix_(states, states)])
 
 
@@ -245,7 +248,7 @@ def test_check_fails_on_wrong_equations(cli, monkeypatch):
 
     true_derive = checking.derive
     monkeypatch.setattr(
-        checking, "derive", lambda *a: true_derive(*a)._replace(rates=true_derive(*a).rates[::-1])
+        checking, "derive", lambda *a, **k: (found := true_derive(*a, **k))._replace(rates=found.rates[::-1])
     )
     outcome = cli.run("check", "su3")
     assert outcome.status == 1 and "DO NOT agree" in outcome.out

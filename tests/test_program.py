@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from symdyn_cli import __version__
-from symdyn_cli.reading.sources import examples
-from symdyn_cli.render.text import Line, wrapped
+from symdyn_cli.reading.documents.sources import examples
+from symdyn_cli.render.text.lines import Line, wrapped
 
 ROOT = Path(__file__).parents[1]
 
@@ -70,7 +70,7 @@ def test_the_wheel_runs_on_its_own(tmp_path):
     built = run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     assert built.returncode == 0, built.stderr
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    script = "from symdyn_cli.reading.sources import example; print(example('su11'))"
+    script = "from symdyn_cli.reading.documents.sources import example; print(example('su11'))"
     found = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path / "site", capture_output=True, text=True, check=True
     )

@@ -10,7 +10,7 @@ import sympy
 from truth import Point, close, small
 
 import symdyn_cli
-from symdyn_cli.reading.sources import examples
+from symdyn_cli.reading.documents.sources import examples
 
 needs_latex = pytest.mark.skipif(
     shutil.which("pdflatex") is None, reason="pdflatex is not installed (Debian: texlive-latex-base)"

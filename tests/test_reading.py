@@ -10,9 +10,9 @@ from truth import Point, close
 
 from symdyn_cli import loads
 from symdyn_cli.errors import SymdynError
-from symdyn_cli.reading.problem import KEYS
-from symdyn_cli.reading.sources import examples
-from symdyn_cli.render.algebra_files import toml_text, yaml_text
+from symdyn_cli.reading.algebra_file import KEYS
+from symdyn_cli.reading.documents.sources import examples
+from symdyn_cli.render.data.algebra_files import toml_text, yaml_text
 
 SU11 = """name: Álgebra
 parameters: [w, f(t)]

@@ -122,7 +122,7 @@ def test_a_closed_form_that_fails_its_check_is_not_shown(cli, monkeypatch):
 
     def swapped(system, exponent):
         form = true_form(system, exponent)
-        return type(form)(form.values[::-1], form.regular[::-1], form.footing)
+        return type(form)(form.values[::-1], form.regular[::-1], form.premises)
 
     monkeypatch.setattr(relations, "closed_form", swapped)
     assert cli.json("factorize", "su2")["solution"] is None

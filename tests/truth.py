@@ -11,7 +11,9 @@ from scipy.linalg import expm
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
 LADDER = np.array([(X + 1j * Y) / 2, Z / 2, (X - 1j * Y) / 2])
 
-KNOWN_NAMES = {name: getattr(cmath, name) for name in dir(cmath) if not name.startswith("_") and name != "e"} | {
+KNOWN_NAMES = {
+    name: getattr(cmath, name) for name in dir(cmath) if not name.startswith("_") and name != "e"
+} | {
     "I": 1j,
     "sec": lambda z: 1 / cmath.cos(z),
     "sech": lambda z: 1 / cmath.cosh(z),

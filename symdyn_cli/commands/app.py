@@ -14,7 +14,8 @@ import typer
 from symdyn_cli import __version__
 from symdyn_cli.commands.console import complain, prepare_streams, write_out
 from symdyn_cli.commands.options import with_option_groups
-from symdyn_cli.errors import SymdynError, refusals
+from symdyn_cli.errors import SymdynError
+from symdyn_cli.tasks.advice import refusals
 
 COMMANDS = (
     "solve", "reorder", "show", "commutator", "transform", "factorize", "combine", "gate", "basis", "check",

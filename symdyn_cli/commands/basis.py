@@ -15,4 +15,4 @@ def basis(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import rebasing
 
-    present(lambda problem, _: rebasing.basis(problem, save), file, reading, output, latex)
+    present(lambda read, _: rebasing.basis(read, save), file, reading, output, latex)

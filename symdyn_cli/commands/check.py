@@ -16,6 +16,6 @@ def check(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import checking
 
-    page = present(lambda problem, _: checking.check(problem), file, reading, output, latex)
-    if page.data["passed"] is False:  # None means that the equations were not tested
+    page = present(lambda read, _: checking.check(read.model), file, reading, output, latex)
+    if page.findings.passed is False:  # None means that the equations were not tested
         raise typer.Exit(1)

@@ -24,5 +24,5 @@ def combine(
     from symdyn_cli.tasks import relations
 
     present(
-        lambda problem, _: relations.combine(problem, first, second, degree), file, reading, output, latex
+        lambda read, _: relations.combine(read.model, first, second, degree), file, reading, output, latex
     )

@@ -19,4 +19,4 @@ def commutator(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import transforming
 
-    present(lambda problem, _: transforming.commutator(problem, expression), file, reading, output, latex)
+    present(lambda read, _: transforming.commutator(read.model, expression), file, reading, output, latex)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TextIO
 from symdyn_cli.errors import InputError, SymdynError
 
 if TYPE_CHECKING:
-    from symdyn_cli.render.text import Line
+    from symdyn_cli.render.text.lines import Line
 
 QUIET_SECONDS = 0.7  # work shorter than this shows no progress
 
@@ -31,7 +31,7 @@ def _showable(text: str, stream: TextIO) -> str:
     try:
         text.encode(stream.encoding or "utf-8")
     except UnicodeEncodeError:
-        from symdyn_cli.render.unicode import as_ascii
+        from symdyn_cli.render.text.unicode import as_ascii
 
         return as_ascii(text)
     return text
@@ -60,7 +60,7 @@ def write_out(content: str | bytes) -> None:
 
 
 def write_lines(lines: Sequence[Line]) -> None:
-    from symdyn_cli.render.text import joined, wrapped
+    from symdyn_cli.render.text.lines import joined, wrapped
 
     if not sys.stdout.isatty():
         write_out(joined(lines))

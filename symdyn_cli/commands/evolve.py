@@ -32,9 +32,9 @@ def evolve(
     The file's evolve section gives the numbers. Formats: text, json, csv, npz.
     """
     from symdyn_cli.commands.session import deliver, options_of, output_format
-    from symdyn_cli.reading.problem import Problem
-    from symdyn_cli.reading.sources import find_source
-    from symdyn_cli.render import evolution_formats as formats
+    from symdyn_cli.reading.algebra_file import read_file
+    from symdyn_cli.reading.documents.sources import find_source
+    from symdyn_cli.render.data import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
     from symdyn_cli.tasks import evolving
     from symdyn_cli.tasks.executor import Workers
@@ -45,11 +45,11 @@ def evolve(
     image_kind = _image_kind(plot) if plot else ""
     source, parts = find_source(file), [part.casefold() for part in only or ()]
     with progress_bar("Integrating") as progress, located(source.label):
-        problem = Problem(source, options_of(reading))
+        read = read_file(source, options_of(reading))
         if sweep is None:
-            result = evolving.single(problem, parts, progress=progress)
+            result = evolving.single(read, parts, progress=progress)
         else:
-            result = evolving.sweep(problem, parts, sweep, Workers(*parallel), progress)
+            result = evolving.sweep(read, parts, sweep, Workers(*parallel), progress)
     notify(note for run in result.runs for note in run.notes)
     if plot:
         from symdyn_cli.render.plots import plot as drawn

@@ -15,8 +15,10 @@ def examples(
 ) -> None:
     """List the bundled examples, or print one as a file to start from."""
     from symdyn_cli.commands.session import deliver
-    from symdyn_cli.reading import sources
-    from symdyn_cli.render.text import Line, joined
+    from symdyn_cli.reading.documents import sources
+
+    pass
+    from symdyn_cli.render.text.lines import Line, joined
 
     if name is not None:
         if (found := sources.example(name)) is None:

@@ -22,4 +22,4 @@ def factorize(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import relations
 
-    present(lambda problem, _: relations.factorize(problem, exponent, compact), file, reading, output, latex)
+    present(lambda read, _: relations.factorize(read.model, exponent, compact), file, reading, output, latex)

@@ -25,4 +25,4 @@ def gate(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import relations
 
-    present(lambda problem, _: relations.gate(problem, name), file, reading, output, latex)
+    present(lambda read, _: relations.gate(read.model, name), file, reading, output, latex)

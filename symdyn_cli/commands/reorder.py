@@ -1,12 +1,13 @@
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from symdyn_cli.commands.options import Compact, File, Latex, Output, Reading, Save
 from symdyn_cli.errors import InputError
 
 if TYPE_CHECKING:
-    from symdyn_cli.reading.problem import Problem
-    from symdyn_cli.render.page import Page
-    from symdyn_cli.weinorman.system import Progress
+    from symdyn_cli.progress import Progress
+    from symdyn_cli.reading.algebra_file import AlgebraFile
+    from symdyn_cli.render.pages.page import Page
 
 
 def reorder(
@@ -23,12 +24,12 @@ def reorder(
     if reading.order is None:
         raise InputError("reorder needs --order.", "For example: --order 3,2,1, or --order auto.")
 
-    def work(problem: "Problem", progress: "Progress") -> "Page":
-        page = solving.solve(problem, compact, progress, topic="reorder")
+    def work(read: "AlgebraFile", progress: "Progress") -> "Page":
+        page = solving.solve(read.model, compact, progress, topic="reorder")
         if save is not None:
             from symdyn_cli.tasks.saving import save_reordered
 
-            save_reordered(problem, save)
+            page = replace(page, notes=(*page.notes, *save_reordered(read, save)))
         return page
 
     present(work, file, reading, output, latex, SYMBOLIC + CODE)

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from symdyn_cli.commands.console import notify, progress_bar, write_lines, write_out
 from symdyn_cli.commands.options import Latex, Output, Reading
 from symdyn_cli.errors import InputError, located
-from symdyn_cli.reading.problem import Options, Problem
-from symdyn_cli.reading.sources import find_source
-from symdyn_cli.render.formats import SYMBOLIC, chosen_format
-from symdyn_cli.render.page import Hint, Page
-from symdyn_cli.render.style import LatexStyle, width_in_points
-from symdyn_cli.render.text import lines_of
+from symdyn_cli.progress import Progress
+from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
+from symdyn_cli.reading.documents.sources import find_source
+from symdyn_cli.render.formats import SYMBOLIC, chosen_format, rendered
+from symdyn_cli.render.latex.style import LatexStyle, width_in_points
+from symdyn_cli.render.pages.page import Page
+from symdyn_cli.render.text.lines import lines_of
 from symdyn_cli.tasks.files import write_atomically
-from symdyn_cli.tasks.solving import rendered
-from symdyn_cli.weinorman.system import Progress
+
+AnyPage = TypeVar("AnyPage", bound=Page)
 
 
 def options_of(reading: Reading) -> Options:
@@ -41,23 +43,22 @@ def deliver(content: bytes, path: Path | None) -> None:
 
 
 def present(
-    work: Callable[[Problem, Progress], Page],
+    work: Callable[[AlgebraFile, Progress], AnyPage],
     file: str,
     reading: Reading,
     output: Output,
     latex: Latex,
     allowed: tuple[str, ...] = SYMBOLIC,
-) -> Page:
+) -> AnyPage:
     implied = latex.standalone and output == Output()
     format_name, style = "latex" if implied else output_format(file, output, allowed), style_of(latex)
     on_screen = format_name == "text" and output.path is None
     source = find_source(file)
     with progress_bar("Working") as progress, located(source.label):
-        problem = Problem(source, options_of(reading))
-        page = work(problem, progress)
+        page = work(read_file(source, options_of(reading)), progress)
         result = lines_of(page) if on_screen else rendered(page, format_name, style)
-    hints = [block.text for block in page.blocks if isinstance(block, Hint) and not on_screen]
-    notify([*problem.notes, *hints])
+    hints = [] if on_screen else [hint.text for hint in page.hints()]
+    notify([*page.notes, *hints])
     if isinstance(result, str):
         deliver(result.encode(), output.path)
     else:

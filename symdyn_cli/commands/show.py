@@ -23,6 +23,6 @@ def show(
     Formats: text, latex, json.
     """
     from symdyn_cli.commands.session import present
-    from symdyn_cli.tasks import solving
+    from symdyn_cli.tasks import showing
 
-    present(lambda problem, _: solving.show(problem, parts), file, reading, output, latex)
+    present(lambda read, _: showing.show(read.model, parts), file, reading, output, latex)

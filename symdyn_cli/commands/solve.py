@@ -17,7 +17,7 @@ def solve(
     from symdyn_cli.tasks import solving
 
     present(
-        lambda problem, progress: solving.solve(problem, compact, progress),
+        lambda read, progress: solving.solve(read.model, compact, progress),
         file,
         reading,
         output,

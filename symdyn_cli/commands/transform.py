@@ -31,7 +31,7 @@ def transform(
     from symdyn_cli.tasks import transforming
 
     present(
-        lambda problem, _: transforming.transform(problem, expression, by or (), heisenberg),
+        lambda read, _: transforming.transform(read.model, expression, by or (), heisenberg),
         file,
         reading,
         output,

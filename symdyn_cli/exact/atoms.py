@@ -2,37 +2,36 @@
 
 from flint import fmpq
 
-from symdyn_cli.exact import expr
-from symdyn_cli.exact.expr import Role, Symbol
-from symdyn_cli.exact.grouping import positive_first
-from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.ring import Atom, natural
 from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom, scalar
-from symdyn_cli.exact.space import Atom, natural
+from symdyn_cli.exact.trees import Role, Symbol
 
 # Where a function stands among the factors of a product; symbols take the digit of their role.
 _PLACES = {"sqrt": "1S", "exp": "9z", "sin": "9a", "sinh": "9a", "cos": "9a", "cosh": "9a"}
 
 
 def symbol(name: str, role: Role = Role.PARAMETER, real: bool = False) -> Scalar:
-    own = Symbol(name, role)
+    """A free symbol, complex unless it is `real`."""
     place = f"{role.value}{natural(name)}{'r' * real}"
-    return of_atom(Atom(place, own, frozenset([own]), real=real))
+    return of_atom(Atom(place, symbol=Symbol(name, role), real=real))
 
 
 def applied(function: str, *arguments: Scalar, square: Scalar | None = None, real: bool = False) -> Scalar:
     """function(arguments) as a new variable, with no simplification."""
-    symbols = frozenset().union(*(argument.symbols for argument in arguments))
-    trees = [positive_first(layout(argument)) for argument in arguments]
-    keys = ",".join(argument.key for argument in arguments)
-    if function == "conjugate" and isinstance(trees[0], Symbol):
-        place = atom_of(arguments[0]).place + "*"
+    if function == "conjugate" and (inner := lone_atom(arguments[0])) and inner.symbol:
+        place = inner.place + "*"
     else:
-        sine_first = "" if function.startswith("sin") else "~"
+        keys = ",".join(argument.key for argument in arguments)
+        sine_first = "" if function in ("sin", "sinh", "sinc", "sinhc") else "~"
         place = f"{_PLACES.get(function, '8')}({keys}){sine_first}{function}"
-    tree = trees[0] if function == "group" else expr.call(function, *trees)
-    return of_atom(
-        Atom(place, tree, symbols, real=real, function=function, arguments=arguments, square=square)
-    )
+    return of_atom(Atom(place, function=function, arguments=arguments, real=real, square=square))
+
+
+def lone_atom(value: Scalar) -> Atom | None:
+    """The atom that the value equals, if there is one."""
+    atoms = value.atoms if len(value) == 1 else []
+    return atoms[0] if len(atoms) == 1 and value == of_atom(atoms[0]) else None
 
 
 def atom_of(value: Scalar) -> Atom:
@@ -42,6 +41,7 @@ def atom_of(value: Scalar) -> Atom:
 
 
 def symbol_of(value: Scalar) -> Symbol:
+    """The symbol of a scalar that is nothing else."""
     (own,) = value.symbols
     return own
 
@@ -60,7 +60,7 @@ def split_imaginary(value: Scalar) -> tuple[Scalar, Scalar]:
     return real, imaginary
 
 
-I = of_atom(Atom("1I", expr.IMAGINARY_UNIT, frozenset(), square=scalar(-1)))  # noqa: E741
-PI = of_atom(Atom("1pi", expr.PI, frozenset(), real=True))
+I = of_atom(Atom("1I", symbol=trees.IMAGINARY_UNIT, square=scalar(-1)))  # noqa: E741
+PI = of_atom(Atom("1pi", symbol=trees.PI, real=True))
 TIME = symbol("t", Role.TIME, real=True)
 HALF = scalar(fmpq(1, 2))

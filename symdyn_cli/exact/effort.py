@@ -4,24 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from symdyn_cli.errors import LimitError
+from symdyn_cli.errors import LimitError, NotFound, WayOut
 
 
 class _Meter:
-    __slots__ = ("cause", "hint", "left")
+    __slots__ = ("cause", "left", "way_out")
 
-    def __init__(self, left: int, cause: str, hint: str) -> None:
-        self.left, self.cause, self.hint = left, cause, hint
+    def __init__(self, left: int, cause: str, way_out: WayOut) -> None:
+        self.left, self.cause, self.way_out = left, cause, way_out
 
 
 _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 
 @contextmanager
-def effort(steps: int, task: str, hint: str = "") -> Iterator[None]:
+def effort(steps: int, task: str, way_out: WayOut = "") -> Iterator[None]:
     """Refuse `task` once the arithmetic inside has taken `steps` steps, each about one term's work."""
     cause = f"{task} needs more than the limit of {steps:,} steps of exact arithmetic."
-    meter = _Meter(steps, cause, hint)
+    meter = _Meter(steps, cause, way_out)
     token = _meter.set(meter)
     try:
         yield
@@ -31,7 +31,18 @@ def effort(steps: int, task: str, hint: str = "") -> Iterator[None]:
 
 
 @contextmanager
+def attempt(steps: int, task: str = "The search") -> Iterator[None]:
+    """`effort` for one method among several: any limit that it meets becomes NotFound."""
+    with effort(steps, task):
+        try:
+            yield
+        except LimitError as error:
+            raise NotFound(error.cause) from None
+
+
+@contextmanager
 def unmetered() -> Iterator[None]:
+    """For work that is cached, whose count would depend on what is still in memory."""
     token = _meter.set(None)
     try:
         yield
@@ -40,7 +51,8 @@ def unmetered() -> Iterator[None]:
 
 
 def spend(steps: int) -> None:
+    """Count steps against the innermost task."""
     if meter := _meter.get():
         meter.left -= steps
         if meter.left < 0:
-            raise LimitError(meter.cause, meter.hint)
+            raise LimitError(meter.cause, meter.way_out)

@@ -6,14 +6,14 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.expr import Expr, Power, Product, Sum, Symbol
-from symdyn_cli.exact.layout import layout
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.term_by_term import term_by_term
+from symdyn_cli.exact.trees import Expr, Power, Product, Sum, Symbol
 
-Function = Callable[[Any], Any]
+Compiled = Callable[[Any], Any]
 Point = Mapping[Symbol, complex]
-Definitions = Iterable[tuple[Symbol, Expr]]
 
 
 def _real(z: complex) -> float:
@@ -27,16 +27,16 @@ def _sech(z: complex) -> complex:
     return 2 * decay / (1 + decay * decay)
 
 
-def _principal(function: Function) -> Function:
+def _principal(function: Compiled) -> Compiled:
     # Adding zero turns −0.0 into 0.0, which keeps a negative number above the branch cut.
     return lambda z: function(z + 0j)
 
 
 SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(cmath, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{
-        name: _principal(getattr(cmath, name))
-        for name in ("log", "sqrt", "asin", "acos", "atan", "asinh", "acosh", "atanh")
+        name: _principal(getattr(cmath, name)) if function.has_cut else getattr(cmath, name)
+        for name, function in FUNCTIONS.items()
+        if hasattr(cmath, name)
     },
     "sec": lambda z: 1 / cmath.cos(z),
     "csc": lambda z: 1 / cmath.sin(z),
@@ -64,9 +64,9 @@ def _is_step(expr: Expr) -> bool:
 
 def compiled(
     expr: Expr,
-    leaf: Callable[[Symbol], Function],
+    leaf: Callable[[Symbol], Compiled],
     functions: Mapping[str, Callable[..., Any]] = SCALAR_FUNCTIONS,
-) -> Function:
+) -> Compiled:
     """The function of x that evaluates `expr`, where a symbol has the value leaf(symbol)(x)."""
     if isinstance(expr, Symbol):
         constant = _CONSTANTS.get(expr)
@@ -101,19 +101,22 @@ def compiled(
 
 
 def evaluate(expr: Expr, point: Point) -> complex:
+    """The tree's value, with each symbol at its value in `point`."""
     return complex(compiled(expr, lambda symbol: lambda at: at[symbol])(point))
 
 
 def value_of(value: Scalar, point: Point | None = None) -> complex:
+    """The scalar's value, with each symbol at its value in `point`."""
     if (rational := value.rational) is not None:
         return complex(int(rational.p) / int(rational.q))
-    return evaluate(layout(value, longest=0), point or {})
+    return evaluate(term_by_term(value), point or {})
 
 
-def with_definitions(point: Point, definitions: Definitions) -> dict[Symbol, complex]:
+def with_definitions(point: Point, definitions: Iterable[tuple[Symbol, Scalar]]) -> dict[Symbol, complex]:
+    """The point, with the value of each definition added in turn."""
     extended = dict(point)
-    for name, expr in definitions:
-        extended[name] = evaluate(expr, extended)
+    for name, value in definitions:
+        extended[name] = value_of(value, extended)
     return extended
 
 
@@ -123,4 +126,5 @@ def generic(symbol: Symbol, seed: int = 0) -> float:
 
 
 def generic_point(values: Iterable[Scalar], seed: int = 0) -> dict[Symbol, complex]:
+    """A generic number for each symbol of these values."""
     return {symbol: generic(symbol, seed) for value in values for symbol in value.symbols}

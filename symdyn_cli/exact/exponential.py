@@ -10,6 +10,7 @@ from symdyn_cli.exact.atoms import I, split_imaginary
 from symdyn_cli.exact.evaluate import generic
 from symdyn_cli.exact.functions import substituted
 from symdyn_cli.exact.graphs import connected_components, has_cycle
+from symdyn_cli.exact.harmonics import waves
 from symdyn_cli.exact.linear import (
     Matrix,
     Span,
@@ -25,12 +26,11 @@ from symdyn_cli.exact.linear import (
 )
 from symdyn_cli.exact.roots import NoClosedRoots, Polynomial, divided, roots, shifted
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, scalar
-from symdyn_cli.exact.waves import waves
 
-Entries = dict[tuple[int, int], Scalar]
+MatrixEntries = dict[tuple[int, int], Scalar]
 
 
-class Mode(NamedTuple):
+class SpectralTerm(NamedTuple):
     """The term matrix · x^power · exp(rate · x)."""
 
     rate: Scalar
@@ -39,19 +39,20 @@ class Mode(NamedTuple):
 
 
 class Exponential:
-    """exp(x A) as a sum of modes, on the indices that A touches. Raises NoClosedRoots."""
+    """exp(x A) as a sum of terms, on the indices that A touches. Raises NoClosedRoots."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self.modes: list[Mode] = []
-        self._circular, self._hyperbolic = False, True
+        self.terms: list[SpectralTerm] = []
+        self._circular = False
+        self._hyperbolic = True
         if not has_cycle(matrix) and not any(index in column for index, column in matrix.items()):
-            self.modes = _series(matrix)
+            self.terms = _series(matrix)
             return
         for indices in connected_components(matrix):
             block = {index: matrix[index] for index in indices if index in matrix}
-            modes = _modes(block, indices)
-            self.modes += modes
-            self._note_symmetry([mode.rate for mode in modes], has_cycle(block))
+            terms = _spectral_terms(block, indices)
+            self.terms += terms
+            self._note_symmetry([term.rate for term in terms], has_cycle(block))
 
     def _note_symmetry(self, rates: list[Scalar], mixes: bool) -> None:
         """Rates that a block pairs up are written as cos and sin, or cosh and sinh."""
@@ -62,15 +63,15 @@ class Exponential:
 
     def at(self, x: Scalar) -> Matrix:
         """The columns of exp(x A) that differ from those of the identity; apply it with `moved`."""
-        rates = [mode.rate for mode in self.modes]
+        rates = [term.rate for term in self.terms]
         growths = waves(rates, x, self._circular, self._hyperbolic) if any(rates) else [ONE] * len(rates)
-        return self.with_weights(growth * x**mode.power for growth, mode in zip(growths, self.modes))
+        return self.with_weights(growth * x**term.power for growth, term in zip(growths, self.terms))
 
     def with_weights(self, weights: Iterable[Scalar]) -> Matrix:
-        """`at`, with the caller's spelling of each mode's x^power · exp(rate · x)."""
+        """`at`, with the caller's spelling of each term's x^power · exp(rate · x)."""
         columns: dict[int, list[tuple[Scalar, Vector]]] = {}
-        for weight, mode in zip(weights, self.modes):
-            for index, column in mode.matrix.items():
+        for weight, term in zip(weights, self.terms):
+            for index, column in term.matrix.items():
                 columns.setdefault(index, []).append((weight, column))
         matrix = {index: combination(pairs) for index, pairs in columns.items()}
         return {index: column for index, column in matrix.items() if column != {index: ONE}}
@@ -86,16 +87,16 @@ def moved(matrix: Matrix, vector: Vector) -> Vector:
     return result
 
 
-def _series(nilpotent: Matrix) -> list[Mode]:
-    modes = [Mode(ZERO, 0, identity(nilpotent))]
+def _series(nilpotent: Matrix) -> list[SpectralTerm]:
+    terms = [SpectralTerm(ZERO, 0, identity(nilpotent))]
     term = nilpotent
     while term:
-        modes.append(Mode(ZERO, len(modes), term))
-        term = {index: scaled(v, fmpq(1, len(modes))) for index, v in composed(nilpotent, term).items()}
-    return modes
+        terms.append(SpectralTerm(ZERO, len(terms), term))
+        term = {index: scaled(v, fmpq(1, len(terms))) for index, v in composed(nilpotent, term).items()}
+    return terms
 
 
-def minimal_polynomial(block: Matrix, indices: Iterable[int]) -> tuple[Polynomial, list[Entries]]:
+def minimal_polynomial(block: Matrix, indices: Iterable[int]) -> tuple[Polynomial, list[MatrixEntries]]:
     """The monic polynomial, and the powers of the block below its degree."""
     powers: Span[tuple[int, int]] = Span()
     power = identity(indices)
@@ -105,13 +106,13 @@ def minimal_polynomial(block: Matrix, indices: Iterable[int]) -> tuple[Polynomia
     return [-weights.get(k, ZERO) for k in range(len(powers))] + [ONE], powers.vectors
 
 
-def _modes(block: Matrix, indices: list[int]) -> list[Mode]:
+def _spectral_terms(block: Matrix, indices: list[int]) -> list[SpectralTerm]:
     if len(indices) == 1:
-        return [Mode(block[indices[0]].get(indices[0], ZERO), 0, identity(indices))]
+        return [SpectralTerm(block[indices[0]].get(indices[0], ZERO), 0, identity(indices))]
     _refuse_early(block, indices)
     polynomial, powers = minimal_polynomial(block, indices)
     diagonal = [column[index] for index, column in block.items() if index in column]
-    modes = []
+    terms = []
     # exp(x A) is the sum of the residues of exp(x z) h(z)/p(z), where h(z) = (p(z) − p(A))/(z − A).
     for rate, multiplicity in roots(polynomial, diagonal):
         cofactor = polynomial
@@ -122,12 +123,10 @@ def _modes(block: Matrix, indices: list[int]) -> list[Mode]:
             _quotient(shifted(polynomial[k + 1 :], rate), below, multiplicity) for k in range(len(powers))
         ]
         for power in range(multiplicity):
-            weights = {
-                k: terms[multiplicity - 1 - power] / factorial(power) for k, terms in enumerate(series)
-            }
+            weights = {k: part[multiplicity - 1 - power] / factorial(power) for k, part in enumerate(series)}
             matrix = {at: value.reduced() for at, value in mixed(powers, weights).items()}
-            modes.append(Mode(rate, power, from_entries(matrix)))
-    return modes
+            terms.append(SpectralTerm(rate, power, from_entries(matrix)))
+    return terms
 
 
 def _quotient(top: Polynomial, bottom: Polynomial, length: int) -> Polynomial:

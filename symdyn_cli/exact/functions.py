@@ -6,27 +6,21 @@ from math import lcm
 
 from flint import fmpq
 
-from symdyn_cli.exact import expr
+from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, split_imaginary
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.expr import Symbol
+from symdyn_cli.exact.function_table import FUNCTIONS, MULTIVALUED, Function, wave
 from symdyn_cli.exact.radicals import prime_factors, rational_sqrt, sqrt
+from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, common_divisor, of_atom, of_term, scalar
-from symdyn_cli.exact.space import Atom
+from symdyn_cli.exact.trees import Symbol
 
 LARGEST_POWER = 64  # exp(k x) is stored as exp(x)^k up to this k
-_RATIOS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "sec": ("", "cos"), "csc": ("", "sin")}
-_RATIOS |= {name + "h": (top and top + "h", bottom + "h") for name, (top, bottom) in _RATIOS.items()}
-_ODD = ("asin", "atan", "asinh", "atanh", "erf")
-# Functions with f(conj z) = conj f(z) everywhere, which rules out those with a branch cut.
-_REFLECTING = {"exp", "sin", "cos", "sinh", "cosh", "sinc", "sinhc", "erf", "group", *_RATIOS}
-_REAL_VALUED = {"Abs", "Heaviside", "re", "im", "arg"}
-USER_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "sinh", "cosh", *_RATIOS, *_ODD, "acos", "acosh")
 
 
 def varies(value: Scalar) -> bool:
     """Whether time appears explicitly."""
-    return expr.TIME in value.symbols
+    return trees.TIME in value.symbols
 
 
 def grouped(value: Scalar) -> Scalar:
@@ -41,6 +35,7 @@ def content(value: Scalar) -> fmpq:
 
 
 def summands(value: Scalar) -> list[Scalar]:
+    """The terms of the numerator, each over the denominator."""
     return [of_term(*term) / value.denominator for term in value.terms()]
 
 
@@ -105,67 +100,62 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
     return ONE if base == 1 else applied("pow", base, exponent)
 
 
-def _wave(name: str, angle: Scalar) -> Scalar:
+def _wave(function: Function, angle: Scalar) -> Scalar:
     """sin, cos, sinh or cosh, with the relation that makes the square of a sine a polynomial."""
-    odd, hyperbolic = name.startswith("sin"), name.endswith("h")
+    odd, hyperbolic = function.parity < 0, function.is_hyperbolic
     if not angle:
         return ZERO if odd else ONE
     real, imaginary = split_imaginary(angle)
     if not real:
-        return _wave(name[:3] if hyperbolic else name + "h", imaginary) * (I if odd else 1)
+        return apply(function.twin, imaginary) * (I if odd else 1)
     if is_negative(angle):
-        return _wave(name, -angle) * (-1 if odd else 1)
+        return _wave(function, -angle) * function.parity
     multiple = None if hyperbolic or angle.symbols else (angle / PI).rational
     if multiple is not None and (known := _cos_of_pi_times(multiple - fmpq(odd, 2))) is not None:
         return known
-    cosine = applied("cosh" if hyperbolic else "cos", angle)
+    cosine = applied(wave(False, hyperbolic), angle)
     if not odd:
         return cosine
     if varies(angle):  # 1 − cos² would lose the digits of a small sine
-        return applied(name, angle)
-    return applied(name, angle, square=(cosine * cosine - 1) * (1 if hyperbolic else -1))
+        return applied(function.name, angle)
+    return applied(function.name, angle, square=(cosine * cosine - 1) * (1 if hyperbolic else -1))
 
 
-def _ratio(name: str, angle: Scalar) -> Scalar:
-    if varies(angle):  # sinh/cosh would overflow where tanh does not
-        return applied(name, angle)
-    top, bottom = _RATIOS[name]
-    return (_wave(top, angle) if top else ONE) / _wave(bottom, angle)
-
-
-def _odd(name: str, value: Scalar) -> Scalar:
+def _odd(function: Function, value: Scalar) -> Scalar:
     if not value:
         return ZERO
     real, imaginary = split_imaginary(value)
-    if name != "erf" and not real:
-        return I * _odd(name[:4] if name.endswith("h") else name + "h", imaginary)
-    if name in ("asin", "atan") and not value.symbols:
-        for twelfths in range(-5 - (name == "asin"), 6 + (name == "asin")):
-            if apply(name[1:], PI * fmpq(twelfths, 12)) == value:
+    if function.twin and not real:
+        return I * apply(function.twin, imaginary)
+    if function.inverts and not function.is_hyperbolic and not value.symbols:
+        reach = 5 if FUNCTIONS[function.inverts].ratio else 6  # tan has a pole at six twelfths of π
+        for twelfths in range(-reach, reach + 1):
+            if apply(function.inverts, PI * fmpq(twelfths, 12)) == value:
                 return PI * fmpq(twelfths, 12)
-    return applied(name, value)
+    return applied(function.name, value)
 
 
 def apply(name: str, *arguments: Scalar) -> Scalar:
-    """The function that results call `name`."""
-    value = arguments[0]
+    """f(arguments), for the function of the table with this name."""
+    function, value = FUNCTIONS[name], arguments[0]
     if name in _SIMPLE:
-        return _SIMPLE[name](value)
-    if name == "pow":
-        return power(*arguments)
-    if name in ("sin", "cos", "sinh", "cosh"):
-        return _wave(name, value)
-    if name in _RATIOS:
-        return _ratio(name, value)
-    if name in _ODD:
-        return _odd(name, value)
-    if name in ("acos", "acosh") and not value.symbols and not (angle := _odd("asin", value) / PI).atoms:
-        return (HALF - angle) * PI * (I if name == "acosh" else 1)
-    if (rational := value.rational) is not None and name in ("Abs", "Heaviside"):
-        return scalar(abs(rational)) if name == "Abs" else scalar(int(rational > 0)) if rational else HALF
+        return _SIMPLE[name](*arguments)
+    if function.is_wave:
+        return _wave(function, value)
+    if function.ratio and not varies(value):  # in time, sinh/cosh would overflow where tanh does not
+        top, bottom = function.ratio
+        return (apply(top, value) if top else ONE) / apply(bottom, value)
+    if function.parity < 0 and not function.ratio and not function.is_real:
+        return _odd(function, value)
+    if name in ("acos", "acosh") and not value.symbols and not (angle := apply("asin", value) / PI).atoms:
+        return (HALF - angle) * PI * (I if function.is_hyperbolic else 1)
+    if (rational := value.rational) is not None and name == "Abs":
+        return scalar(abs(rational))
+    if rational is not None and name == "Heaviside":
+        return scalar(int(rational > 0)) if rational else HALF
     if name in ("sinc", "sinhc") and not (parts := split_imaginary(value))[0]:
-        return applied("sinc" if name == "sinhc" else "sinhc", parts[1]) if value else ONE
-    return applied(name, value, real=name in _REAL_VALUED)
+        return applied(function.twin, parts[1]) if value else ONE
+    return applied(name, value, real=function.is_real)
 
 
 def replaced(value: Scalar, change: Callable[[Atom], Scalar | None]) -> Scalar:
@@ -200,13 +190,16 @@ def replaced_throughout(value: Scalar, change: Callable[[Atom], Scalar | None]) 
 
 
 def substituted(value: Scalar, values: Mapping[Symbol, Scalar]) -> Scalar:
+    """The value with these symbols replaced, inside functions too."""
+
     def change(atom: Atom) -> Scalar | None:
-        return values.get(atom.expr) if isinstance(atom.expr, Symbol) else None
+        return None if atom.symbol is None else values.get(atom.symbol)
 
     return replaced_throughout(value, change)
 
 
 def conjugate(value: Scalar) -> Scalar:
+    """value*."""
     return replaced(value, _conjugate_of_atom)
 
 
@@ -217,7 +210,7 @@ def _conjugate_of_atom(atom: Atom) -> Scalar | None:
         return -I
     if atom.function == "conjugate":
         return atom.arguments[0]
-    if atom.function in _REFLECTING:
+    if atom.function and atom.function not in MULTIVALUED:
         mirrored = conjugate(atom.arguments[0])
         return None if mirrored == atom.arguments[0] else apply(atom.function, mirrored)
     if atom.function in ("sqrt", "log", "pow") and _is_nonnegative(atom.arguments[0]):
@@ -228,6 +221,7 @@ def _conjugate_of_atom(atom: Atom) -> Scalar | None:
 
 
 def is_real(value: Scalar) -> bool:
+    """Whether value* = value for all values of its symbols, as far as that can be seen."""
     return conjugate(value) == value
 
 
@@ -241,7 +235,8 @@ def _is_nonnegative(value: Scalar) -> bool:
     )
 
 
-_SIMPLE: dict[str, Callable[[Scalar], Scalar]] = {
+_SIMPLE: dict[str, Callable[..., Scalar]] = {
+    "pow": power,
     "exp": exp,
     "log": log,
     "sqrt": sqrt,

@@ -38,6 +38,7 @@ def strong_components(graph: Graph) -> list[list[int]]:
 
 
 def connected_components(graph: Graph) -> list[list[int]]:
+    """The sets of nodes that edges join, in either direction."""
     both_ways: dict[int, set[int]] = {}
     for node, successors in graph.items():
         both_ways.setdefault(node, set()).update(successors)

@@ -12,6 +12,7 @@ Matrix = dict[int, Vector]
 
 
 def scaled(vector: Mapping[K, Scalar], factor: Operand) -> dict[K, Scalar]:
+    """factor · vector."""
     return {key: entry for key, value in vector.items() if (entry := value * factor)}
 
 
@@ -25,18 +26,22 @@ def combination(pairs: Iterable[tuple[Scalar, Mapping[K, Scalar]]]) -> dict[K, S
 
 
 def added(*vectors: Mapping[K, Scalar]) -> dict[K, Scalar]:
+    """Σ vectors."""
     return combination((ONE, vector) for vector in vectors)
 
 
 def subtracted(first: Mapping[K, Scalar], second: Mapping[K, Scalar]) -> dict[K, Scalar]:
+    """first − second."""
     return combination([(ONE, first), (-ONE, second)])
 
 
 def inner(first: Mapping[K, Scalar], second: Mapping[K, Scalar]) -> Scalar:
+    """Σ first[k] · second[k], with no conjugate."""
     return dot((value, second[key]) for key, value in first.items() if key in second)
 
 
 def applied_to(matrix: Mapping[int, Mapping[K, Scalar]], vector: Vector) -> dict[K, Scalar]:
+    """matrix · vector."""
     return combination((value, matrix[key]) for key, value in vector.items() if key in matrix)
 
 
@@ -54,10 +59,12 @@ def composed(first: Matrix, second: Matrix) -> Matrix:
 
 
 def identity(indices: Iterable[int]) -> Matrix:
+    """The unit matrix on these indices."""
     return {index: {index: ONE} for index in indices}
 
 
 def transposed(matrix: Matrix) -> Matrix:
+    """matrixᵀ."""
     return from_entries({(column, row): value for (row, column), value in entries(matrix).items()})
 
 
@@ -67,6 +74,7 @@ def entries(matrix: Matrix) -> dict[tuple[int, int], Scalar]:
 
 
 def from_entries(values: Mapping[tuple[int, int], Scalar]) -> Matrix:
+    """The matrix with these entries, keyed by (row, column)."""
     matrix: Matrix = {}
     for (row, column), value in values.items():
         matrix.setdefault(column, {})[row] = value
@@ -116,6 +124,7 @@ class Span(Generic[K]):
         return True
 
     def remainder(self, vector: Mapping[K, Scalar]) -> dict[K, Scalar]:
+        """The vector less its part in the span: empty exactly if it lies inside."""
         return self._reduce(vector)[0]
 
     def coordinates(self, vector: Mapping[K, Scalar]) -> Vector | None:

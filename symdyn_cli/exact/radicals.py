@@ -78,6 +78,7 @@ def _denested(value: Scalar) -> Scalar | None:
 
 
 def has_symbolic_root(value: Scalar) -> bool:
+    """Whether the value holds a square root of symbols."""
     return any(atom.function == "sqrt" and atom.symbols for atom in value.atoms)
 
 

@@ -3,19 +3,21 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 
-from symdyn_cli.errors import LimitError
+from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.atoms import atom_of, symbol
 from symdyn_cli.exact.evaluate import generic_point, value_of
-from symdyn_cli.exact.expr import Role
 from symdyn_cli.exact.radicals import any_sqrt
 from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.trees import Role
 
 Polynomial = list[Scalar]
 
 _UNKNOWN = symbol("root", Role.OPERATOR)
 
 
-class NoClosedRoots(LimitError):
+class NoClosedRoots(NotFound):
+    """Square roots cannot express the roots."""
+
     def __init__(self, degree: int) -> None:
         super().__init__(f"the roots of a polynomial of degree {degree}, and square roots are the limit")
 

@@ -7,26 +7,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from math import gcd, lcm
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError
+from symdyn_cli.errors import LimitError, Remedy
 from symdyn_cli.exact.effort import spend
-from symdyn_cli.exact.expr import Symbol
-from symdyn_cli.exact.space import NO_ATOMS, Atom, Monomial, Space, T, Term, common_space, joined, space_of
+from symdyn_cli.exact.ring import NO_ATOMS, Atom, Monomial, Ring, T, Term, common_ring, joined, ring_of
+from symdyn_cli.exact.trees import Symbol
 
 OPERATION = 100  # steps charged for the Python around one FLINT call
 GCD = 40  # steps per term of a gcd or a factorization
 
 
 class Scalar:
-    """num/den in `space`, where den is monic, or None for 1."""
+    """num/den in `ring`, where den is monic, or None for 1."""
 
-    __slots__ = ("den", "num", "space")
+    __slots__ = ("den", "num", "ring")
 
-    def __init__(self, space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None = None) -> None:
-        self.space, self.num, self.den = space, num, den
+    def __init__(self, ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None = None) -> None:
+        self.ring, self.num, self.den = ring, num, den
 
     def __bool__(self) -> bool:
         return not self.num.is_zero()
@@ -40,7 +41,7 @@ class Scalar:
             return self.den is None and self.num == other
         if not isinstance(other, Scalar):
             return NotImplemented
-        if self.space is other.space and self.den is None and other.den is None:
+        if self.ring is other.ring and self.den is None and other.den is None:
             return self.num == other.num
         return not self - other
 
@@ -50,8 +51,13 @@ class Scalar:
     def __repr__(self) -> str:
         return f"Scalar({self.key})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """FLINT's polynomials cannot be pickled, so they travel as their terms."""
+        parts = [None if poly is None else _as_dict(poly) for poly in (self.num, self.den)]
+        return _from_dicts, (self.ring, *parts)
+
     def __neg__(self) -> Scalar:
-        return Scalar(self.space, -self.num, self.den)
+        return Scalar(self.ring, -self.num, self.den)
 
     def __add__(self, other: Operand) -> Scalar:
         other = scalar(other)
@@ -59,18 +65,18 @@ class Scalar:
             return self
         if not self:
             return other
-        space = joined(self.space, other.space)
-        (a, b), (c, d) = self.lifted(space), other.lifted(space)
-        spend(OPERATION + (len(a) + len(c)) * space.weight)
+        ring = joined(self.ring, other.ring)
+        (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
+        spend(OPERATION + (len(a) + len(c)) * ring.weight)
         if b is None and d is None:
-            return _polynomial(space, a + c)
-        one = space.context.constant(1)
+            return _polynomial(ring, a + c)
+        one = ring.context.constant(1)
         b, d = b or one, d or one
         if b == d:
-            return _cancelled(space, a + c, b)
+            return _cancelled(ring, a + c, b)
         shared = b.gcd(d)
         b_only, d_only = b / shared, d / shared
-        return _normal(space, _times(space, a, d_only) + _times(space, c, b_only), _times(space, b, d_only))
+        return _normal(ring, _times(ring, a, d_only) + _times(ring, c, b_only), _times(ring, b, d_only))
 
     __radd__ = __add__
 
@@ -84,16 +90,16 @@ class Scalar:
         other = scalar(other)
         if other is ONE or self is ONE:
             return self if other is ONE else other
-        if other.space is NO_ATOMS or self.space is NO_ATOMS:
-            value, constant = (self, other) if other.space is NO_ATOMS else (other, self)
+        if other.ring is NO_ATOMS or self.ring is NO_ATOMS:
+            value, constant = (self, other) if other.ring is NO_ATOMS else (other, self)
             if not constant:
                 return ZERO
             spend(OPERATION // 2 + len(value.num))
-            return Scalar(value.space, value.num * constant.num.leading_coefficient(), value.den)
-        space = joined(self.space, other.space)
-        (a, b), (c, d) = self.lifted(space), other.lifted(space)
-        den = b if d is None else d if b is None else _times(space, b, d)
-        return _normal(space, _times(space, a, c), den)
+            return Scalar(value.ring, value.num * constant.num.leading_coefficient(), value.den)
+        ring = joined(self.ring, other.ring)
+        (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
+        den = b if d is None else d if b is None else _times(ring, b, d)
+        return _normal(ring, _times(ring, a, c), den)
 
     __rmul__ = __mul__
 
@@ -101,12 +107,12 @@ class Scalar:
         other = scalar(other)
         if not other:
             raise ZeroDivisionError
-        if other.space is NO_ATOMS:
+        if other.ring is NO_ATOMS:
             return self * (1 / other.num.leading_coefficient())
-        if len(other) == 1 and other.space.roots and (square := (other * other).rational):
+        if len(other) == 1 and other.ring.roots and (square := (other * other).rational):
             return self * other * (1 / square)
-        top = other.space.context.constant(1) if other.den is None else other.den
-        quotient = self * _cancelled(other.space, top, other.num)
+        top = other.ring.context.constant(1) if other.den is None else other.den
+        quotient = self * _cancelled(other.ring, top, other.num)
         return quotient.reduced() if quotient.den is not None and len(quotient.den) <= 40 else quotient
 
     def __rtruediv__(self, other: Operand) -> Scalar:
@@ -127,21 +133,24 @@ class Scalar:
 
     @property
     def numerator(self) -> Scalar:
-        return _polynomial(self.space, self.num)
+        """num, as a scalar."""
+        return _polynomial(self.ring, self.num)
 
     @property
     def denominator(self) -> Scalar:
-        return ONE if self.den is None else Scalar(self.space, self.den)
+        """den, as a scalar."""
+        return ONE if self.den is None else Scalar(self.ring, self.den)
 
     @property
     def common_monomial(self) -> Scalar:
         """The product of atoms that divides every term of the numerator."""
-        return _polynomial(self.space, self.num.term_content())
+        return _polynomial(self.ring, self.num.term_content())
 
     @property
     def atoms(self) -> list[Atom]:
-        used = self.space.used(self.num)
-        return used if self.den is None else list(dict.fromkeys(used + self.space.used(self.den)))
+        """The atoms that the value holds, though not those inside functions."""
+        used = self.ring.used(self.num)
+        return used if self.den is None else list(dict.fromkeys(used + self.ring.used(self.den)))
 
     @property
     def symbols(self) -> frozenset[Symbol]:
@@ -150,19 +159,20 @@ class Scalar:
 
     @property
     def key(self) -> str:
-        """Text that identifies this quotient, whatever space it lies in."""
+        """Text that identifies this quotient, whatever ring it lies in."""
         if self.den is not None:
             return f"({self.numerator.key})/({self.denominator.key})"
         return "+".join(f"{c}" + "".join(f"*{a.place}^{k}" for a, k in m) for c, m in self.terms())
 
-    def lifted(self, space: Space) -> tuple[fmpq_mpoly, fmpq_mpoly | None]:
-        if space is self.space:
+    def lifted(self, ring: Ring) -> tuple[fmpq_mpoly, fmpq_mpoly | None]:
+        """num and den as polynomials of a larger ring."""
+        if ring is self.ring:
             return self.num, self.den
-        return space.lift(self.num, self.space), self.den and space.lift(self.den, self.space)
+        return ring.lift(self.num, self.ring), self.den and ring.lift(self.den, self.ring)
 
-    def inside(self, space: Space) -> Scalar:
-        """The same value in a larger space: arithmetic is fastest among scalars that share one."""
-        return self if self.space is NO_ATOMS else Scalar(space, *self.lifted(space))
+    def inside(self, ring: Ring) -> Scalar:
+        """The same value in a larger ring: arithmetic is fastest among scalars that share one."""
+        return self if self.ring is NO_ATOMS else Scalar(ring, *self.lifted(ring))
 
     def terms(self) -> list[Term]:
         """The terms of the numerator."""
@@ -171,7 +181,7 @@ class Scalar:
     def terms_as(self, factor: Callable[[Atom, int], T]) -> list[tuple[fmpq, tuple[T, ...]]]:
         """The same, with factor(atom, exponent) for each power."""
         spend(OPERATION * (1 + len(self.num)))
-        return self.space.terms(self.num, factor)
+        return self.ring.terms(self.num, factor)
 
     def laurent_terms(self) -> list[Term]:
         """The terms, with negative powers for a denominator that is a single term."""
@@ -188,29 +198,33 @@ class Scalar:
 
     def powers_of(self, atom: Atom) -> list[Scalar]:
         """Coefficients of atom⁰, atom¹, …, for an atom that is not in the denominator."""
-        if atom.key not in self.space.index:
+        if atom.key not in self.ring.index:
             return [self] if self else []
-        variable, rest, coefficients = self.space.variable(atom), self.num, []
+        variable, rest, coefficients = self.ring.variable(atom), self.num, []
         while not rest.is_zero():
             rest, coefficient = divmod(rest, variable)
-            coefficients.append(_cancelled(self.space, coefficient, self.den))
+            coefficients.append(_cancelled(self.ring, coefficient, self.den))
         return coefficients
+
+    def partial(self, atom: Atom) -> Scalar:
+        """∂/∂atom of a polynomial, with the other atoms held fixed."""
+        return _polynomial(self.ring, self.num.derivative(self.ring.index[atom.key]))
 
     def factors(self) -> tuple[fmpq, list[tuple[Scalar, int]]]:
         """Irreducible factors over the rationals; those of the denominator have negative powers."""
         content, found = fmpq(1), []
         for poly, sign in ((self.num, 1), (self.den, -1)):
             if poly is not None:
-                spend(GCD * (OPERATION + len(poly) * self.space.weight))
+                spend(GCD * (OPERATION + len(poly) * self.ring.weight))
                 constant, factors = poly.factor()
                 content *= constant**sign
-                found += [(Scalar(self.space, factor), sign * int(k)) for factor, k in factors]
+                found += [(Scalar(self.ring, factor), sign * int(k)) for factor, k in factors]
         return content, sorted(found, key=lambda item: (len(item[0]), item[0].key))
 
     def norm(self) -> tuple[Scalar, Scalar]:
         """The product n of this scalar's conjugates, which is free of roots, and m with n = m·self."""
         norm, multiplier = self, ONE
-        for root in self.space.roots:
+        for root in self.ring.roots:
             parts = norm.numerator.powers_of(root)
             if len(parts) == 2:
                 conjugate = parts[0] - parts[1] * of_atom(root)
@@ -231,24 +245,27 @@ class Scalar:
                     top, multiplicity = quotient, multiplicity - 1
             bottom *= factor**multiplicity
         bottom *= content
-        return top * _cancelled(bottom.space, bottom.denominator.lifted(bottom.space)[0], bottom.num)
+        return top * _cancelled(bottom.ring, bottom.denominator.lifted(bottom.ring)[0], bottom.num)
 
 
 Operand = Scalar | int | fmpq
 
 
 def scalar(value: Operand) -> Scalar:
+    """A rational number as a scalar."""
     if isinstance(value, Scalar):
         return value
     return ONE if value == 1 else Scalar(NO_ATOMS, NO_ATOMS.context.constant(value))
 
 
 def of_atom(atom: Atom) -> Scalar:
-    space = space_of([atom, *(atom.square.space.atoms if atom.square is not None else ())])
-    return Scalar(space, space.variable(atom))
+    """The atom as a scalar."""
+    ring = ring_of([atom, *(atom.square.ring.atoms if atom.square is not None else ())])
+    return Scalar(ring, ring.variable(atom))
 
 
 def of_term(coefficient: fmpq | int, monomial: Monomial) -> Scalar:
+    """coefficient · Π atom^k."""
     result = scalar(coefficient)
     for atom, exponent in monomial:
         result *= of_atom(atom) ** exponent
@@ -261,31 +278,42 @@ def common_divisor(numbers: list[fmpq]) -> fmpq:
 
 
 def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
-    """Σ a·b, with one change of space and one reduction for all the polynomial products."""
+    """Σ a·b, with one change of ring and one reduction for all the polynomial products."""
     pairs = list(pairs)
     if len(pairs) == 1:
         return pairs[0][0] * pairs[0][1]
-    space = common_space(part.space for pair in pairs for part in pair)
+    ring = common_ring(part.ring for pair in pairs for part in pair)
     products, fractions = [], ZERO
     for a, b in pairs:
         if a.den is None and b.den is None:
-            products.append(_times(space, space.lift(a.num, a.space), space.lift(b.num, b.space)))
+            products.append(_times(ring, ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
         else:
             fractions += a * b
-    return _normal(space, space.total(products), None) + fractions
+    return _normal(ring, ring.total(products), None) + fractions
 
 
 def add_up(values: Iterable[Scalar]) -> Scalar:
+    """Σ values."""
     return dot((value, ONE) for value in values)
 
 
-def _times(space: Space, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+def _as_dict(poly: fmpq_mpoly) -> dict[tuple[int, ...], fmpq]:
+    return {tuple(map(int, exponents)): coefficient for exponents, coefficient in poly.terms()}
+
+
+def _from_dicts(
+    ring: Ring, num: dict[tuple[int, ...], fmpq], den: dict[tuple[int, ...], fmpq] | None
+) -> Scalar:
+    return Scalar(ring, ring.context.from_dict(num), None if den is None else ring.context.from_dict(den))
+
+
+def _times(ring: Ring, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     products = len(a) * len(b)
-    spend(OPERATION + products * space.weight)
-    if products > 1000 and products * (len(space.atoms) + 16) > 4 * limits.TERM_BYTES:
+    spend(OPERATION + products * ring.weight)
+    if products > 1000 and products * (len(ring.atoms) + 16) > 4 * limits.TERM_BYTES:
         raise LimitError(
             f"A product of {len(a):,} by {len(b):,} terms is past the limit on the size of an expression.",
-            "Try --compact, or fix parameters with --set.",
+            (Remedy.COMPACT, Remedy.FIX_PARAMETERS),
         )
     return a * b
 
@@ -295,15 +323,15 @@ def _is_constant(poly: fmpq_mpoly) -> bool:
     return len(poly) <= 1 and poly.total_degree() <= 0
 
 
-def _polynomial(space: Space, num: fmpq_mpoly) -> Scalar:
-    if space is not NO_ATOMS and _is_constant(num):
+def _polynomial(ring: Ring, num: fmpq_mpoly) -> Scalar:
+    if ring is not NO_ATOMS and _is_constant(num):
         return scalar(num.leading_coefficient())
-    return Scalar(space, num)
+    return Scalar(ring, num)
 
 
-def _normal(space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
-    for index, (relation, scale) in enumerate(space.relations() if space.roots else ()):
-        spend((OPERATION // 2 + 2 * len(num)) * space.weight)
+def _normal(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
+    for index, (relation, scale) in enumerate(ring.relations() if ring.roots else ()):
+        spend((OPERATION // 2 + 2 * len(num)) * ring.weight)
         if scale is not None:
             degree = max(num.degrees()[index], den.degrees()[index] if den else 0)
             factor = scale ** (max(degree, 0) // 2)
@@ -311,22 +339,22 @@ def _normal(space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
         num %= relation
         if den is not None:
             den %= relation
-    return _cancelled(space, num, den)
+    return _cancelled(ring, num, den)
 
 
-def _cancelled(space: Space, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
+def _cancelled(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
     if den is None:
-        return _polynomial(space, num)
+        return _polynomial(ring, num)
     if den.is_zero():
         raise ZeroDivisionError
-    spend(OPERATION + (len(num) + len(den)) * space.weight * (GCD if len(den) > 1 else 1))
+    spend(OPERATION + (len(num) + len(den)) * ring.weight * (GCD if len(den) > 1 else 1))
     shared = num.gcd(den)
     if not shared.is_one():
         num, den = num / shared, den / shared
     leading = den.leading_coefficient()
     if leading != 1:
         num, den = num / leading, den / leading
-    return _polynomial(space, num) if den.is_one() else Scalar(space, num, den)
+    return _polynomial(ring, num) if den.is_one() else Scalar(ring, num, den)
 
 
 ZERO, ONE = (Scalar(NO_ATOMS, NO_ATOMS.context.constant(value)) for value in (0, 1))

@@ -11,7 +11,9 @@ from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot
 Namer = Callable[[Scalar], Scalar]
 
 
-class Solved(NamedTuple):
+class SystemSolution(NamedTuple):
+    """x, and the determinant of the matrix."""
+
     solution: Vector
     determinant: list[Scalar]  # its factors
 
@@ -23,7 +25,7 @@ def is_unit(value: Scalar) -> bool:
     return all(atom.function == "exp" or not atom.symbols for atom in value.atoms)
 
 
-def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool = False) -> Solved:
+def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool = False) -> SystemSolution:
     """Solve Σ x_j columns[j] = target, for a matrix that is the identity at some point.
 
     Units are eliminated first, and what remains is inverted by minors, so that the only denominators are
@@ -45,8 +47,8 @@ def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool =
             if pivot in entries:
                 weight = shorten(entries.pop(pivot))
                 for k, term in equation.items():
-                    entry = entries.pop(k, ZERO) - weight * term
-                    entries |= {k: shorten(entry) if len(entry) > 4 else entry} if entry else {}
+                    if entry := entries.pop(k, ZERO) - weight * term:
+                        entries[k] = shorten(entry) if len(entry) > 4 else entry
                 right[row] = right.get(row, ZERO) - weight * value
 
     solution: Vector = {}
@@ -60,10 +62,11 @@ def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool =
             solution[k] = name(dot((name(row[j]), value) for row, value in zip(cofactors, known)) * inverse)
     for pivot, equation, value in reversed(eliminated):
         solution[pivot] = name(value - inner(equation, solution))
-    return Solved({k: value for k, value in solution.items() if value}, determinant)
+    return SystemSolution({k: value for k, value in solution.items() if value}, determinant)
 
 
 def unnamed(value: Scalar) -> Scalar:
+    """The namer that names nothing."""
     return value
 
 

@@ -1,30 +1,30 @@
 """A Lie algebra in a basis, and the exact checks that it is one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 from flint import fmpq
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, listed
+from symdyn_cli.errors import InputError, LimitError, Remedy, listed
 from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed, scaled
-from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.lie.ambient import Ambient, Element, Table, bracket, monic, written_vector
 from symdyn_cli.lie.rounding import rounding_hint
+from symdyn_cli.lie.table import Table, bracket, spelled_vector
+from symdyn_cli.operators.space import Element, OperatorSpace, monic
 
 
 @dataclass(frozen=True, eq=False)
 class Algebra:
-    """ad[i][j] is [g_i, g_j]; generator k is elements[k] in the ambient."""
+    """ad[i][j] is [g_i, g_j]; generator k is elements[k] in the space."""
 
     names: tuple[str, ...]
     ad: Sequence[Matrix]
-    ambient: Ambient
+    space: OperatorSpace
     elements: Sequence[Element]
 
     def __len__(self) -> int:
@@ -32,10 +32,12 @@ class Algebra:
 
     @cached_property
     def span(self) -> Span[Any]:
+        """The span of the generators in their space."""
         return Span(self.elements)
 
     @cached_property
     def constants(self) -> list[Scalar]:
+        """The non-zero structure constants γ_ij^l with i < j."""
         return [value for _, _, image in self.table() for value in image.values()]
 
     def table(self) -> Iterator[tuple[int, int, Vector]]:
@@ -43,16 +45,19 @@ class Algebra:
         return ((i, j, row[j]) for i, row in enumerate(self.ad) for j in sorted(row) if i < j)
 
     def bracket(self, first: Vector, second: Vector) -> Vector:
+        """[first, second], for vectors of components."""
         return bracket(self.ad, first, second)
 
     def element(self, vector: Vector) -> Element:
+        """Σ vector[k] g_k, as an element of the space."""
         return mixed(self.elements, vector)
 
     def vector(self, element: Element, what: str = "This") -> Vector:
+        """The components v with element = Σ v[k] g_k. `what` names the element in the refusal."""
         weights = self.span.coordinates(element)
         if weights is None:
-            rest = self.ambient.written(self.span.remainder(element))
-            left_over = "" if rest is None else f": {plain_text(rest)} is left over"
+            rest = self.space.spelled(self.span.remainder(element))
+            left_over = f": {rest} is left over" if rest else ""
             raise InputError(
                 f"{what} is not a linear combination of the generators{left_over}.",
                 "Add what is missing to `generators`, or take the term out.",
@@ -60,7 +65,8 @@ class Algebra:
         return weights
 
     def matrices(self) -> list[Matrix]:
-        return [self.ambient.matrix(element) for element in self.elements]
+        """The generators as matrices, where the space has any."""
+        return [self.space.matrix(element) for element in self.elements]
 
     def restricted(self, indices: Sequence[int]) -> "Algebra":
         """The subalgebra of these generators, in this order."""
@@ -74,7 +80,7 @@ class Algebra:
             for i in indices
         ]
         names = tuple(self.names[i] for i in indices)
-        return Algebra(names, ad, self.ambient, [self.elements[i] for i in indices])
+        return Algebra(names, ad, self.space, [self.elements[i] for i in indices])
 
     def rescaled(self, factors: Sequence[fmpq]) -> "Algebra":
         """With each generator multiplied by its factor."""
@@ -88,31 +94,42 @@ class Algebra:
         return replace(self, ad=ad, elements=list(map(scaled, self.elements, factors)))
 
     def renamed(self, names: Sequence[str]) -> "Algebra":
+        """The same algebra with other names."""
         return replace(self, names=tuple(names))
 
 
 def mixed_matrices(matrices: Sequence[Matrix], weights: Vector) -> Matrix:
+    """Σ weights[k] · matrices[k]."""
     columns = sorted({j for k in weights for j in matrices[k]})
     images = {j: combination((w, matrices[k].get(j, {})) for k, w in weights.items()) for j in columns}
     return {j: image for j, image in images.items() if image}
 
 
 def numbered(size: int, stem: str = "g") -> tuple[str, ...]:
+    """g1, g2, …."""
     return tuple(f"{stem}{k}" for k in range(1, size + 1))
 
 
+def free_names(size: int, taken: Collection[str]) -> tuple[str, ...]:
+    """g1, g2, …, or G1, G2, … and so on if one of those is taken."""
+    choices = (numbered(size, stem + "_" * k) for k in count() for stem in "gG")
+    return next(names for names in choices if not any(name in taken for name in names))
+
+
 def check_dimension(size: int, limit: int) -> None:
+    """Refuse more generators than `limit`."""
     if size > limit:
         raise LimitError(
             f"The algebra has {size:,} generators, and the limit is {limit:,}.",
-            "--max-dimension moves the limit.",
+            Remedy.MORE_GENERATORS,
         )
 
 
-def check_entries(count: int, what: str) -> None:
-    if count > limits.MATRIX_ENTRIES:
+def check_entries(entries: int, what: str) -> None:
+    """Refuse matrices with too many entries in all."""
+    if entries > limits.MATRIX_ENTRIES:
         raise LimitError(
-            f"{what} would have {count:,} entries, and the limit is {limits.MATRIX_ENTRIES:,}.",
+            f"{what} would have {entries:,} entries, and the limit is {limits.MATRIX_ENTRIES:,}.",
             "Ask for another part, or use a smaller algebra.",
         )
 
@@ -127,29 +144,29 @@ def from_table(names: Sequence[str], commutators: dict[tuple[int, int], Vector])
     return Algebra(tuple(names), ad, table, table.generators())
 
 
-def from_elements(names: Sequence[str], ambient: Ambient, elements: Sequence[Element]) -> Algebra:
+def from_elements(names: Sequence[str], space: OperatorSpace, elements: Sequence[Element]) -> Algebra:
     """Structure constants of matrices or operators, which must be independent and closed."""
     span: Span[Any] = Span()
     for name, element in zip(names, elements):
         if not span.add(element):
-            others = plain_text(written_vector(span.expressed(element), names))
+            others = spelled_vector(span.expressed(element), names)
             raise InputError(
                 f"The generators are not linearly independent: {name} = {others}.", f"Remove {name}."
             )
     ad: list[Matrix] = [{} for _ in names]
-    masks = [ambient.masks(element) for element in elements]
+    masks = [space.masks(element) for element in elements]
     for j, (left, right) in enumerate(masks):
         for i in [
             i
             for i, (other_left, other_right) in enumerate(masks[:j])
             if left & other_right or right & other_left
         ]:
-            if commutator := ambient.commutator(elements[i], elements[j]):
+            if commutator := space.commutator(elements[i], elements[j]):
                 image = span.coordinates(commutator)
                 if image is None:
-                    raise _not_closed(names[i], names[j], ambient, span, commutator)
+                    raise _not_closed(names[i], names[j], space, span, commutator)
                 _enter(ad, i, j, image)
-    return Algebra(tuple(names), ad, ambient, elements)
+    return Algebra(tuple(names), ad, space, elements)
 
 
 def _enter(ad: list[Matrix], i: int, j: int, image: Vector) -> None:
@@ -158,11 +175,11 @@ def _enter(ad: list[Matrix], i: int, j: int, image: Vector) -> None:
 
 
 def _not_closed(
-    first: str, second: str, ambient: Ambient, span: Span[Any], commutator: Element
+    first: str, second: str, space: OperatorSpace, span: Span[Any], commutator: Element
 ) -> InputError:
     rest = span.remainder(commutator)
-    written = ambient.written(monic(ambient, rest))
-    missing = "is not a combination of them" if written is None else f"needs {plain_text(written)}"
+    needed = space.spelled(monic(space, rest))
+    missing = f"needs {needed}" if needed else "is not a combination of them"
     entries = [value for element in span.vectors for value in element.values()]
     return InputError(
         f"The generators do not close: [{first}, {second}] {missing}.",
@@ -190,7 +207,7 @@ def _check_jacobi(names: Sequence[str], ad: Sequence[Matrix]) -> None:
             pairs = listed(f"[{names[min(y, z)]}, {names[max(y, z)]}]" for _, y, z in cycles)
             raise InputError(
                 f"The Jacobi identity fails for {names[a]}, {names[b]} and {names[c]}: "
-                f"their cyclic sum is {plain_text(written_vector(defect, names))}, not 0.",
+                f"their cyclic sum is {spelled_vector(defect, names)}, not 0.",
                 _rounding(list(defect.values()), constants)
                 or f"Check {pairs}, and the commutators of their results, for a wrong sign or factor.",
             )

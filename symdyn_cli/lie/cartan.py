@@ -5,50 +5,50 @@ from itertools import combinations
 from typing import NamedTuple
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError
-from symdyn_cli.exact.effort import effort
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.effort import attempt
 from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.linear import Span, Vector, added, echelon, mixed, scaled
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.lie.algebra import Algebra, numbered
-from symdyn_cli.lie.ambient import monic_scale
 from symdyn_cli.lie.ordering import decoupling_order
 from symdyn_cli.lie.structure import derived_series, levi_factor, radical
-
-
-class NoBasis(LimitError):
-    """No decoupling basis can be found exactly."""
+from symdyn_cli.operators.space import monic_scale
 
 
 class NewBasis(NamedTuple):
+    """An algebra in other generators."""
+
     algebra: Algebra
     change: list[Vector]  # each new generator in the old ones
     is_permutation: bool = False
 
 
 class WeightSpace(NamedTuple):
+    """The vectors with one eigenvalue under each of some commuting elements."""
+
     weight: tuple[Scalar, ...]
     vectors: list[Vector]
 
 
 def decoupling_basis(algebra: Algebra) -> NewBasis:
-    """The generators come in an order that decouples. Raises NoBasis."""
+    """g = Levi factor ⋉ radical, in generators and an order that decouple. Raises NotFound."""
     if (order := decoupling_order(algebra)) is not None:
         return NewBasis(algebra.restricted(order), [{k: ONE} for k in order], is_permutation=True)
     if len(algebra) > limits.BASIS_DIMENSION:
-        raise NoBasis(f"The search for a basis has a limit of {limits.BASIS_DIMENSION} generators.")
+        raise NotFound(f"The search for a basis has a limit of {limits.BASIS_DIMENSION} generators.")
     try:
-        with effort(limits.WORK // 2, "The search for a basis"):
+        with attempt(limits.BASIS_WORK, "The search for a basis"):
             solvable = radical(algebra)
             semisimple, cartan = _cartan_weyl(algebra, levi_factor(algebra, solvable))
             change = semisimple + _flag(algebra, solvable, cartan)
             rebased = _rebased(algebra, change)
-    except LimitError as error:
-        raise NoBasis(error.cause) from None
+    except NoClosedRoots as failure:
+        raise NotFound(f"A basis needs {failure.reason}.") from None
     if (order := decoupling_order(rebased)) is None:
-        raise NoBasis("No order of a Cartan-Weyl basis of this algebra gives Riccati equations alone.")
+        raise NotFound("No order of a Cartan-Weyl basis of this algebra gives Riccati equations alone.")
     return NewBasis(rebased.restricted(order).renamed(rebased.names), [change[k] for k in order])
 
 
@@ -58,11 +58,11 @@ def _rebased(algebra: Algebra, change: list[Vector]) -> Algebra:
         {j: span.expressed(image) for j, b in enumerate(change) if (image := algebra.bracket(a, b))}
         for a in change
     ]
-    return Algebra(numbered(len(change)), ad, algebra.ambient, [algebra.element(v) for v in change])
+    return Algebra(numbered(len(change)), ad, algebra.space, [algebra.element(v) for v in change])
 
 
 def _normalised(algebra: Algebra, vector: Vector) -> Vector:
-    return scaled(vector, monic_scale(algebra.ambient, algebra.element(vector)))
+    return scaled(vector, monic_scale(algebra.space, algebra.element(vector)))
 
 
 def _cartan_weyl(algebra: Algebra, levi: list[Vector]) -> tuple[list[Vector], list[Vector]]:
@@ -71,7 +71,7 @@ def _cartan_weyl(algebra: Algebra, levi: list[Vector]) -> tuple[list[Vector], li
     roots = [space for space in spaces if any(space.weight)]
     rank = len(levi) - len(roots)
     if any(len(root.vectors) > 1 for root in roots) or (levi and not roots):
-        raise NoBasis("No Cartan subalgebra was found whose roots can be written with square roots.")
+        raise NotFound("No Cartan subalgebra was found whose roots can be written with square roots.")
     point = generic_point(value for root in roots for value in root.weight)
 
     def height(root: WeightSpace) -> tuple[float, ...]:
@@ -88,14 +88,14 @@ def _cartan_weyl(algebra: Algebra, levi: list[Vector]) -> tuple[list[Vector], li
         key = next(iter(up))
         coroots.add(scaled(h, 2 * up[key] / algebra.bracket(h, up)[key]))
     if len(coroots) != rank:
-        raise NoBasis("No Cartan subalgebra was found whose roots can be written with square roots.")
+        raise NotFound("No Cartan subalgebra was found whose roots can be written with square roots.")
     by_look = sorted(range(len(raising)), key=lambda k: _look(algebra, raising[k]))
     basis = [raising[k] for k in by_look] + coroots.vectors + [lowering[k] for k in by_look]
     return basis, coroots.vectors
 
 
 def _look(algebra: Algebra, vector: Vector) -> list[object]:
-    return sorted(map(algebra.ambient.rank, algebra.element(vector)))
+    return sorted(map(algebra.space.rank, algebra.element(vector)))
 
 
 def _flag(algebra: Algebra, solvable: list[Vector], cartan: list[Vector]) -> list[Vector]:
@@ -116,31 +116,42 @@ def _flag(algebra: Algebra, solvable: list[Vector], cartan: list[Vector]) -> lis
     return span.vectors[::-1]
 
 
+class _Splitting(NamedTuple):
+    new_radicals: int
+    spaces: list[WeightSpace]
+    element: Vector
+
+
 def _refined(algebra: Algebra, spaces: list[WeightSpace]) -> tuple[list[WeightSpace], list[Vector]]:
     """Split the spaces by elements of weight zero for as long as one of them tells more."""
     used: list[Vector] = []
-    while True:
-        zero = [vector for space in spaces if not any(space.weight) for vector in space.vectors]
-        best: tuple[int, list[WeightSpace], Vector] | None = None
-        for tried, element in enumerate(_candidates(algebra, zero)):
-            if best and (best[0] == 0 or tried >= max(len(zero), 12)):
-                break
-            try:
-                finer = _split(algebra, spaces, element)
-            except NoClosedRoots:
-                continue
-            if len(finer) > len(spaces):
-                cost = _new_radicals(finer, element)
-                best = (cost, finer, element) if best is None or cost < best[0] else best
-        if best is None:
-            return spaces, used
-        spaces = best[1]
-        used.append(best[2])
+    while best := _best_splitting(algebra, spaces):
+        spaces = best.spaces
+        used.append(best.element)
+    return spaces, used
+
+
+def _best_splitting(algebra: Algebra, spaces: list[WeightSpace]) -> _Splitting | None:
+    """The one that brings in the fewest square roots."""
+    zero = [vector for space in spaces if not any(space.weight) for vector in space.vectors]
+    best: _Splitting | None = None
+    for tried, element in enumerate(_candidates(algebra, zero)):
+        if best and (not best.new_radicals or tried >= max(len(zero), 12)):
+            break
+        try:
+            finer = _split(algebra, spaces, element)
+        except NoClosedRoots:
+            continue
+        if len(finer) > len(spaces):
+            splitting = _Splitting(_new_radicals(finer, element), finer, element)
+            if best is None or splitting.new_radicals < best.new_radicals:
+                best = splitting
+    return best
 
 
 def _candidates(algebra: Algebra, zero: Sequence[Vector]) -> Iterator[Vector]:
     # Diagonal elements give the familiar ladder operators; failing those, the last, as with J_z.
-    ordered = sorted(zero, key=lambda v: algebra.ambient.is_diagonal(algebra.element(v)))[::-1]
+    ordered = sorted(zero, key=lambda v: algebra.space.is_diagonal(algebra.element(v)))[::-1]
     yield from ordered
     for a, b in combinations(ordered[:10], 2):
         if commutator := algebra.bracket(a, b):
@@ -161,8 +172,8 @@ def _split(algebra: Algebra, spaces: list[WeightSpace], element: Vector) -> list
         matrix = {
             k: span.expressed(image) for k, v in enumerate(vectors) if (image := algebra.bracket(element, v))
         }
-        projectors = [mode for mode in Exponential(matrix).modes if mode.power == 0]
-        touched = {k for mode in projectors for k in mode.matrix}
+        projectors = [term for term in Exponential(matrix).terms if term.power == 0]
+        touched = {k for term in projectors for k in term.matrix}
         parts = [(ZERO, [v for k, v in enumerate(vectors) if k not in touched])]
         for rate, _, projector in projectors:
             part = next((members for known, members in parts if known == rate), None)

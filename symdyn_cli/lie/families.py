@@ -12,10 +12,10 @@ from symdyn_cli.exact.linear import added, combination, entries, scaled, subtrac
 from symdyn_cli.exact.radicals import rational_sqrt
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.algebra import Algebra, check_dimension, from_elements, numbered
-from symdyn_cli.lie.ambient import Element
-from symdyn_cli.lie.matrices import Matrices
-from symdyn_cli.lie.operators import Operators
-from symdyn_cli.lie.words import Word
+from symdyn_cli.operators.matrices import Matrices
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.space import Element
+from symdyn_cli.operators.words import Word
 
 KINDS = ("su", "sl", "gl", "u", "so", "sp")
 DEFAULT_BASIS = "cartan-weyl"
@@ -34,13 +34,15 @@ class Family(NamedTuple):
 
     @property
     def dimension(self) -> int:
+        """The number of generators."""
         n = self.size
-        return {"so": n * (n - 1) // 2, "sp": n * (n + 1) // 2, "gl": n * n, "u": n * n}.get(
-            self.kind, n * n - 1
-        )
+        if self.kind in ("so", "sp"):
+            return n * (n - 1 if self.kind == "so" else n + 1) // 2
+        return n * n if self.kind in ("gl", "u") else n * n - 1
 
 
 def family_algebra(family: Family, basis: str, max_dimension: int) -> Algebra:
+    """The family's generators as matrices, in the named basis."""
     if family.kind == "sp" and family.size % 2:
         raise InputError(
             f"{family} has an odd size.", "sp(2N) takes the size of its matrices: sp(2), sp(4), …."

@@ -5,9 +5,11 @@ subalgebra and no three commutators with S lead into S. Its equations are then a
 own variables, and its part of ξ is the identity, so det ξ has no zeros.
 """
 
-from symdyn_cli.lie.algebra import Algebra
+from collections.abc import Sequence
 
-SEARCH_STEPS = 200_000
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, listed, nearest, shortened
+from symdyn_cli.lie.algebra import Algebra
 
 
 def decoupling_order(algebra: Algebra) -> list[int] | None:
@@ -22,6 +24,37 @@ def decoupling_order(algebra: Algebra) -> list[int] | None:
         order += sorted(layer)
         search.remove(layer)
     return order
+
+
+def named_order(words: Sequence[str], algebra: Algebra) -> tuple[int, ...] | None:
+    """The generator at each position, from names, numbers and a closing `...`. None if `auto` finds none."""
+    if [word.casefold() for word in words] == ["auto"] and "auto" not in algebra.names:
+        found = decoupling_order(algebra)
+        return None if found is None else tuple(found)
+    open_ended = list(words[-1:]) == ["..."]
+    words = words[: len(words) - open_ended]
+    indices = {str(k + 1): k for k in range(len(algebra))}
+    if not all(map(str.isdigit, words)):
+        indices |= {name: k for k, name in enumerate(algebra.names)}
+    order: dict[int, None] = {}
+    for word in words:
+        if word not in indices:
+            hint = (
+                f"Numbers run from 1 to {len(algebra)}." if word.isdigit() else nearest(word, algebra.names)
+            )
+            raise InputError(f"The order has '{shortened(word)}', which is no generator.", hint)
+        if indices[word] in order:
+            raise InputError(
+                f"The order has {algebra.names[indices[word]]} twice.", "Each generator comes once."
+            )
+        order[indices[word]] = None
+    rest = [k for k in range(len(algebra)) if k not in order]
+    if rest and not open_ended:
+        missing = listed(algebra.names[k] for k in rest)
+        raise InputError(
+            f"The order leaves out {missing}.", "Add them, or end the order with ... for the rest."
+        )
+    return (*order, *rest)
 
 
 class _Search:
@@ -48,7 +81,9 @@ class _Search:
         if not open_pairs:
             return members if self._at_most_quadratic(inside) else None
         options = min(([k for k in pair if k not in blocked] for pair in open_pairs), key=len)
-        for option in options if self.steps < SEARCH_STEPS and len(members) < 500 else ():
+        for option in (
+            options if self.steps < limits.ORDER_STEPS and len(members) < limits.ORDER_LAYER else ()
+        ):
             if found := self.layer([*members, option]):
                 return found
         return None

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from symdyn_cli import limits
 from symdyn_cli.exact.linear import (
     Matrix,
     Span,
@@ -15,8 +16,6 @@ from symdyn_cli.exact.linear import (
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.structure import centre, characters
-
-DERIVATION_DIMENSION = 30
 
 
 def faithful_matrices(algebra: Algebra) -> tuple[list[Matrix], int] | None:
@@ -33,7 +32,7 @@ def faithful_matrices(algebra: Algebra) -> tuple[list[Matrix], int] | None:
             for k, value in character.items():
                 matrices[k][size + 1] = {size: value}
             size += 2
-    if len(seen) < len(central) and len(algebra) <= DERIVATION_DIMENSION:
+    if len(seen) < len(central) and len(algebra) <= limits.DERIVATION_DIMENSION:
         for derivation in _derivations(algebra):
             images = [applied_to(derivation, z) for z in central]
             rows = (

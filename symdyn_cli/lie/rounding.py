@@ -5,10 +5,9 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from symdyn_cli.exact.layout import layout
-from symdyn_cli.exact.plain import plain_text
 from symdyn_cli.exact.radicals import rational_sqrt
 from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.term_by_term import spelled
 
 
 def rounding_hint(given: Iterable[Scalar]) -> str:
@@ -18,7 +17,7 @@ def rounding_hint(given: Iterable[Scalar]) -> str:
     if not decimals:
         return ""
     advice = [
-        f"{plain_text(layout(exact))} for {float(number):.{min(places, 15)}f}"
+        f"{spelled(exact)} for {float(number):.{min(places, 15)}f}"
         for number, places in decimals.items()
         if (exact := _exact_form(number, places)) is not None
     ]

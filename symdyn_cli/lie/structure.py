@@ -25,6 +25,7 @@ from symdyn_cli.lie.algebra import Algebra
 
 
 def whole(algebra: Algebra) -> list[Vector]:
+    """The generators themselves, as vectors."""
     return [{k: ONE} for k in range(len(algebra))]
 
 
@@ -47,6 +48,7 @@ def generated_by(algebra: Algebra, support: Sequence[int]) -> list[int]:
 
 
 def derived_algebra(algebra: Algebra) -> list[Vector]:
+    """[g, g]: the span of all commutators."""
     return _spanned((image for _, _, image in algebra.table()), len(algebra))
 
 
@@ -73,6 +75,7 @@ def nilpotency_class(algebra: Algebra, space: Sequence[Vector]) -> int | None:
 
 
 def centre(algebra: Algebra) -> list[Vector]:
+    """The z with [z, g] = 0 for every g."""
     return relations(entries(row) for row in algebra.ad)
 
 
@@ -103,6 +106,7 @@ def radical(algebra: Algebra) -> list[Vector]:
 
 
 def is_solvable(algebra: Algebra) -> bool:
+    """Whether the derived series ends in zero."""
     return len(radical(algebra)) == len(algebra)
 
 

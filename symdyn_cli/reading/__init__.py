@@ -1,1 +1,1 @@
-"""From bytes to a validated problem: decoding, YAML and TOML, and the expression grammar."""
+"""From bytes to a model."""

@@ -1,1 +1,1 @@
-"""Results to text, LaTeX, JSON, code and plots. Nothing is computed here."""
+"""Exact results laid out as text, LaTeX, JSON, code and plots. Nothing is derived here."""

@@ -3,6 +3,8 @@
 from pathlib import PurePath
 
 from symdyn_cli.errors import InputError, listed, nearest
+from symdyn_cli.render.latex.style import LatexStyle
+from symdyn_cli.render.pages.page import Page
 
 EXTENSIONS = {
     "text": ".txt",
@@ -33,3 +35,24 @@ def chosen_format(name: str | None, path: PurePath | None, allowed: tuple[str, .
         hint = f"Use {listed(EXTENSIONS[name] for name in allowed)}, or give --format."
         raise InputError(f"The extension {suffix} names no format of this command.", hint, f"-o {path}")
     return by_suffix[suffix]
+
+
+def rendered(page: "Page", format_name: str, style: LatexStyle) -> str:
+    """Each writer is loaded only when asked for, since start-up is most of a small job."""
+    if format_name == "json":
+        from symdyn_cli.render.data.json_format import json_of
+
+        return json_of(page)
+    if format_name == "latex":
+        from symdyn_cli.render.latex.document import latex_of
+
+        return latex_of(page, style)
+    if format_name in CODE:
+        from symdyn_cli.render.code.languages import code_of
+        from symdyn_cli.render.pages.method import SolvePage
+
+        assert isinstance(page, SolvePage)
+        return code_of(page, format_name)
+    from symdyn_cli.render.text.lines import joined, lines_of
+
+    return joined(lines_of(page))

@@ -12,11 +12,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from symdyn_cli.dynamics.arrays import Array
-from symdyn_cli.dynamics.evolution import Evolution
-from symdyn_cli.render.evolution_formats import Runs
-from symdyn_cli.render.names import parts_of
-from symdyn_cli.render.tex_text import name_box
+from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.evolution.trajectory import Trajectory
+from symdyn_cli.render.data.evolution_formats import Runs
+from symdyn_cli.render.formulas.names import parts_of
+from symdyn_cli.render.latex.lettering import name_box
 
 MOST_CURVES = 8
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
@@ -37,8 +37,8 @@ def plot(result: Runs, kind: str) -> bytes:
     """`kind` is png, pdf or svg."""
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a title may have letters that the font lacks
-        figure = _single(result.runs[0].evolution) if result.swept is None else _sweep(result)
-        figure.axes[0].set_title(result.problem.name, fontsize=11, parse_math=False)
+        figure = _single(result.runs[0].trajectory) if result.swept is None else _sweep(result)
+        figure.axes[0].set_title(result.model.name, fontsize=11, parse_math=False)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])
     return stream.getvalue()
@@ -49,28 +49,28 @@ def _math(name: str) -> str:
     return tex if r"\text" not in tex else r"\mathrm{" + re.sub(r"[^A-Za-z0-9+,()-]", r"\\,", name) + "}"
 
 
-def _observables(evolution: Evolution) -> Curves:
+def _observables(trajectory: Trajectory) -> Curves:
     curves: Curves = {}
-    for name, values in (evolution.observables or {}).items():
+    for name, values in (trajectory.observables or {}).items():
         label = rf"\langle {_math(name)} \rangle"
         parts = {rf"$\mathrm{{Re}}\,{label}$": values.real, rf"$\mathrm{{Im}}\,{label}$": values.imag}
         curves |= parts if values.imag.any() else {f"${label}$": values.real}
     return curves
 
 
-def _coefficients(evolution: Evolution) -> Curves:
+def _coefficients(trajectory: Trajectory) -> Curves:
     """The largest, leaving out those that stay zero."""
-    if evolution.coefficients is None:
+    if trajectory.coefficients is None:
         return {}
-    sizes = np.nanmax(np.abs(evolution.coefficients), axis=0)
+    sizes = np.nanmax(np.abs(trajectory.coefficients), axis=0)
     shown = sorted(n for n in np.argsort(-sizes, kind="stable")[:MOST_CURVES] if sizes[n] > 1e-8 or not n)
-    return {rf"$\Lambda_{{{n + 1}}}$": evolution.coefficients[:, n] for n in shown}
+    return {rf"$\Lambda_{{{n + 1}}}$": trajectory.coefficients[:, n] for n in shown}
 
 
-def _transitions(evolution: Evolution) -> Curves:
-    if evolution.teo is None:
+def _transitions(trajectory: Trajectory) -> Curves:
+    if trajectory.teo is None:
         return {}
-    column = np.abs(evolution.teo[:, :MOST_CURVES, 0].T) ** 2
+    column = np.abs(trajectory.teo[:, :MOST_CURVES, 0].T) ** 2
     return {f"$|U_{{{k}1}}|^2$": values for k, values in enumerate(column, 1)}
 
 
@@ -83,27 +83,27 @@ def _panels(count: int) -> tuple[Figure, Sequence[Any]]:
     return figure, list(axes)
 
 
-def _single(evolution: Evolution) -> Figure:
-    physical = _observables(evolution)
+def _single(trajectory: Trajectory) -> Figure:
+    physical = _observables(trajectory)
     panels = [("expectation value", physical, False)] if physical else []
-    if not physical and evolution.teo is not None:
-        panels.append(("squared amplitude", _transitions(evolution), False))
-    if coefficients := _coefficients(evolution):
+    if not physical and trajectory.teo is not None:
+        panels.append(("squared amplitude", _transitions(trajectory), False))
+    if coefficients := _coefficients(trajectory):
         for name, part in (("Re", np.real), ("Im", np.imag)):
             panels.append(
                 (rf"$\mathrm{{{name}}}\,\Lambda_n$", {k: part(v) for k, v in coefficients.items()}, True)
             )
     figure, axes = _panels(len(panels))
     for panel, (label, curves, has_poles) in zip(axes, panels):
-        poles = evolution.poles if has_poles else ()
-        gaps = np.searchsorted(evolution.t, poles)  # a curve must not join the two sides of a pole
+        poles = trajectory.poles if has_poles else ()
+        gaps = np.searchsorted(trajectory.t, poles)  # a curve must not join the two sides of a pole
         for k, (name, values) in enumerate(curves.items()):
             style = {
                 "color": COLOURS[k % len(COLOURS)],
                 "linestyle": ("-", "--", "-.")[k % 3],
             }
             panel.plot(
-                np.insert(evolution.t, gaps, poles), np.insert(values, gaps, np.nan), label=name, **style
+                np.insert(trajectory.t, gaps, poles), np.insert(values, gaps, np.nan), label=name, **style
             )
         for k, time in enumerate(poles):
             panel.axvline(time, color="0.45", linewidth=0.8, linestyle=":", label=None if k else "pole")
@@ -113,8 +113,8 @@ def _single(evolution: Evolution) -> Figure:
         if (len(curves) > 1 or has_poles) and "Im" not in label:
             some = (
                 has_poles
-                and evolution.coefficients is not None
-                and evolution.coefficients.shape[1] > len(curves)
+                and trajectory.coefficients is not None
+                and trajectory.coefficients.shape[1] > len(curves)
             )
             panel.legend(
                 title=f"the {len(curves)} largest" if some else None,
@@ -137,19 +137,19 @@ def _clip(panel: Any, values: Array, has_spikes: bool) -> None:
 
 
 def _sweep(result: Runs) -> Figure:
-    def curves(evolution: Evolution) -> Curves:
-        columns = () if evolution.coefficients is None else np.abs(evolution.coefficients.T[:4])
+    def curves(trajectory: Trajectory) -> Curves:
+        columns = () if trajectory.coefficients is None else np.abs(trajectory.coefficients.T[:4])
         moduli = {rf"$|\Lambda_{{{n}}}|$": values for n, values in enumerate(columns, 1)}
-        return _observables(evolution) or _transitions(evolution) or moduli
+        return _observables(trajectory) or _transitions(trajectory) or moduli
 
-    each = [curves(run.evolution) for run in result.runs]
+    each = [curves(run.trajectory) for run in result.runs]
     labels = list(dict.fromkeys(label for run in each for label in run))[:4]
     figure, axes = _panels(len(labels))
     colours = ScalarMappable(Normalize(min(result.values), max(result.values)), colormaps["viridis"])
     for panel, label in zip(axes, labels):
         for value, run, drawn in zip(result.values, result.runs, each):
             if label in drawn:
-                panel.plot(run.evolution.t, drawn[label], color=colours.to_rgba(np.array(value)))
+                panel.plot(run.trajectory.t, drawn[label], color=colours.to_rgba(np.array(value)))
         panel.set_ylabel(label)
     figure.colorbar(colours, ax=axes, label=f"${_math(result.swept or '')}$")
     return figure

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from symdyn_cli.errors import InputError, SymdynError, located
-from symdyn_cli.reading.problem import Options, Problem
-from symdyn_cli.reading.sources import SUFFIXES, Source, find_source, from_path
-from symdyn_cli.render.formats import EXTENSIONS
-from symdyn_cli.render.style import LatexStyle
+from symdyn_cli.progress import Progress
+from symdyn_cli.reading.algebra_file import Options, read_file
+from symdyn_cli.reading.documents.sources import SUFFIXES, Source, find_source, from_path
+from symdyn_cli.render.formats import EXTENSIONS, rendered
+from symdyn_cli.render.latex.style import LatexStyle
 from symdyn_cli.tasks.executor import Workers
 from symdyn_cli.tasks.files import holds, write_atomically
-from symdyn_cli.tasks.solving import rendered, solve
-from symdyn_cli.weinorman.system import Progress
+from symdyn_cli.tasks.solving import solve
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,13 @@ class Summary:
     notes: list[str] = field(default_factory=list)
 
 
-def _outputs(job: tuple[Source, Recipe]) -> tuple[list[bytes], list[str]]:
+def _outputs(job: tuple[Source, Recipe]) -> tuple[list[bytes], Sequence[str]]:
     source, recipe = job
-    problem = Problem(source, recipe.options)
-    page = solve(problem, recipe.compact)
+    page = solve(read_file(source, recipe.options).model, recipe.compact)
     style = recipe.style
     if style.label is not None:  # one prefix for all would give every file the same labels
         style = style._replace(label=f"{style.label}-{source.stem}")
-    return [rendered(page, name, style).encode() for name in recipe.formats], problem.notes
+    return [rendered(page, name, style).encode() for name in recipe.formats], page.notes
 
 
 def _sources(paths: Sequence[str]) -> Iterator[Source | SymdynError]:

@@ -1,36 +1,49 @@
 """`check`: the structure of the algebra, and a numerical test of its equations."""
 
-from symdyn_cli.dynamics.classification import simple_factors
-from symdyn_cli.dynamics.verification import TOLERANCE, equation_residual
+from contextlib import suppress
+
+from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.lie import structure
-from symdyn_cli.reading.problem import Problem
-from symdyn_cli.render.page import Page
-from symdyn_cli.render.structure_pages import Structure, check_page
+from symdyn_cli.model import Model
+from symdyn_cli.numeric.checks.classification import simple_factors
+from symdyn_cli.numeric.checks.verification import TOLERANCE, equation_residual
+from symdyn_cli.render.pages.structure import CheckPage, Findings
+from symdyn_cli.tasks.solving import notes_on
 from symdyn_cli.weinorman.equations import derive
+from symdyn_cli.weinorman.premises import premises_of
+from symdyn_cli.weinorman.system import System, system_of
 
-EXPANDED_DIMENSION = 12  # up to here the expanded equations are tested as well as the compact ones
 
-
-def check(problem: Problem) -> Page:
-    algebra, system = problem.algebra, problem.system
+def check(model: Model) -> CheckPage:
+    system, algebra = system_of(model), model.algebra
     radical = structure.radical(algebra)
-    nilpotent = len(radical) == len(algebra) and structure.nilpotency_class(algebra, radical) is not None
-    residuals = []
-    for compact in (True, False) if len(algebra) <= EXPANDED_DIMENSION else (True,):
-        try:
-            residuals.append(equation_residual(system, derive(system, compact)))
-        except LimitError as error:
-            problem.notes += [] if residuals else [error.cause]
-            break
-    residual = max(residuals, default=None)
-    passed = None if residual is None else residual < TOLERANCE
-    found = Structure(
-        nilpotent,
-        len(structure.centre(algebra)),
-        len(radical),
-        simple_factors(algebra, radical),
-        residual,
-        passed,
+    solvable = len(radical) == len(algebra)
+    residual, obstacle = _residual(system)
+    findings = Findings(
+        dimension=len(algebra),
+        solvable=solvable,
+        nilpotent=solvable and structure.nilpotency_class(algebra, radical) is not None,
+        semisimple=not radical,
+        center=len(structure.centre(algebra)),
+        radical=len(radical),
+        factors=simple_factors(algebra, radical),
+        residual=residual,
+        passed=None if residual is None else residual < TOLERANCE,
     )
-    return check_page(problem, found)
+    notes = (*notes_on(model), *filter(None, [obstacle]))
+    return CheckPage(
+        model=model, topic="check", premises=premises_of(algebra), notes=notes, findings=findings
+    )
+
+
+def _residual(system: System) -> tuple[float | None, str]:
+    """The worst miss of the compact equations and of the expanded ones; or None, and why there are none."""
+    try:
+        residual = equation_residual(system, derive(system, compact=True))
+    except LimitError as error:
+        return None, error.cause
+    if len(system.algebra) <= limits.EXPANDED_CHECK_DIMENSION:
+        with suppress(LimitError):
+            residual = max(residual, equation_residual(system, derive(system)))
+    return residual, ""

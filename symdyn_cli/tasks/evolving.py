@@ -1,37 +1,36 @@
 """`evolve`: one run, or a sweep of them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
 
 from symdyn_cli import limits
-from symdyn_cli.dynamics.evolution import PARTS, Evolution, check_numbers, evolve
-from symdyn_cli.dynamics.experiment import Experiment
 from symdyn_cli.errors import InputError, LimitError, SymdynError, located, nearest
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.layout import layout
-from symdyn_cli.exact.plain import plain_text
-from symdyn_cli.reading.experiments import given_values, read_experiment
-from symdyn_cli.reading.grammar import scalar_at
-from symdyn_cli.reading.nodes import Node
-from symdyn_cli.reading.parameters import bare
-from symdyn_cli.reading.problem import Options, Problem
-from symdyn_cli.reading.scope import Scope
-from symdyn_cli.reading.sources import Source
-from symdyn_cli.render.evolution_formats import TITLES, Run, Runs
+from symdyn_cli.exact.term_by_term import spelled
+from symdyn_cli.model import Model
+from symdyn_cli.numeric.evolution.experiment import Experiment
+from symdyn_cli.numeric.evolution.trajectory import PARTS, Trajectory, check_numbers, evolve
+from symdyn_cli.progress import Progress, no_progress
+from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
+from symdyn_cli.reading.documents.nodes import Node
+from symdyn_cli.reading.documents.sources import Source
+from symdyn_cli.reading.expressions.passes import scalar_at
+from symdyn_cli.reading.expressions.scope import Scope
+from symdyn_cli.reading.sections.experiments import given_values, read_experiment
+from symdyn_cli.reading.sections.parameters import bare
+from symdyn_cli.render.data.evolution_formats import TITLES, Run, Runs
 from symdyn_cli.tasks.executor import Workers
-from symdyn_cli.weinorman.system import Progress, no_progress
+from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.weinorman.system import system_of
 
-# Beyond these sizes a part is left out unless --only asks for it.
-USUAL_DIMENSION, USUAL_QUBITS = 120, 6
-
-
-Values = Sequence[tuple[str, str]]  # names and expressions, over those of the file
+Overrides = Sequence[tuple[str, str]]  # names and expressions, over those of the file
 
 
-class Job(NamedTuple):
+class SweepJob(NamedTuple):
     """One run of a sweep, with all that a worker needs."""
 
     source: Source
@@ -41,42 +40,45 @@ class Job(NamedTuple):
     value: str
 
 
-def _unfixed(problem: Problem, names: Sequence[str]) -> Problem:
+def _unfixed(file: AlgebraFile, names: Sequence[str]) -> AlgebraFile:
     """What `evolve` gives a value overrides the value in `parameters`."""
-    for name in problem.settings.keys() & names:
+    for name in file.settings.keys() & names:
         raise InputError(f"{name} is already fixed by --set, or by `values` on loading.", "Keep one.")
-    overridden = frozenset(problem.parameters.fixed.keys() & {*names, *given_values(problem)})
-    return Problem(problem.source, problem.options._replace(symbolic=overridden)) if overridden else problem
+    overridden = frozenset(file.given.keys() & {*names, *given_values(file)})
+    return read_file(file.source, file.options._replace(symbolic=overridden)) if overridden else file
 
 
 @lru_cache(maxsize=1)
-def _swept_problem(source: Source, options: Options, name: str) -> Problem:
+def _swept_file(source: Source, options: Options, name: str) -> AlgebraFile:
     """Kept between the runs that one worker makes."""
-    return _unfixed(Problem(source, options), [name])
+    return _unfixed(read_file(source, options), [name])
 
 
-def _swept_run(job: Job) -> Run:
+def _swept_run(job: SweepJob) -> Run:
     return _run(
-        _swept_problem(job.source, job.options, job.name), job.only, [(job.name, job.value)], no_progress
+        _swept_file(job.source, job.options, job.name), job.only, [(job.name, job.value)], no_progress
     )
 
 
-def _run(problem: Problem, only: Sequence[str], values: Values, progress: Progress) -> Run:
-    with located(problem.source.label):
-        experiment = read_experiment(problem, {name: Node(f"{name}={text}", text) for name, text in values})
-        parts = _requested(only, experiment) if only else _available(problem, experiment)
-        evolution = evolve(experiment, parts, lambda: problem.system, progress)
-    notes = [*problem.notes, *_cautions(experiment, evolution)]
-    # The closure is not built just to name its generators.
-    known = "coefficients" in parts or not problem.is_closure
-    generators, order = (problem.algebra.names, problem.system.order) if known else ((), ())
-    return Run(evolution, generators, order, tuple(dict.fromkeys(notes)))
+def _run(file: AlgebraFile, only: Sequence[str], values: Overrides, progress: Progress) -> Run:
+    model = file.model
+    with located(file.source.label):
+        experiment = read_experiment(file, {name: Node(f"{name}={text}", text) for name, text in values})
+        parts, omissions = (_requested(only, experiment), []) if only else _available(model, experiment)
+        if "coefficients" in parts and not only:
+            model = _if_small(model) or model
+        trajectory = evolve(experiment, parts, lambda: system_of(model), progress)
+    notes = [*experiment.notes, *omissions, *_cautions(experiment, trajectory)]
+    if "coefficients" not in parts and model.generators is None:  # no closure is built just to be named
+        return Run(trajectory, (), (), (*model.notes, *notes))
+    system = system_of(model)
+    return Run(trajectory, system.algebra.names, system.order, (*notes_on(model), *notes))
 
 
-def _cautions(experiment: Experiment, evolution: Evolution) -> Iterator[str]:
-    if evolution.observables and not experiment.ambient.has_adjoints:
+def _cautions(experiment: Experiment, trajectory: Trajectory) -> Iterator[str]:
+    if trajectory.observables and not experiment.space.has_adjoints:
         yield "A structure table has no adjoints, so H is taken to be Hermitian."
-    for part, error in evolution.errors.items():
+    for part, error in trajectory.errors.items():
         if error > max(1e-6, 1000 * experiment.tolerance):
             yield f"The estimated error of {TITLES[part]} is {error:.0e}, far above the tolerance."
 
@@ -90,40 +92,42 @@ def _requested(only: Sequence[str], experiment: Experiment) -> list[str]:
     return [part for part in PARTS if part in only]
 
 
-def _available(problem: Problem, experiment: Experiment) -> list[str]:
-    parts = ["observables"] if experiment.observables else []
-    size = problem.ambient.matrix_size
-    if size is not None and size <= 1 << USUAL_QUBITS:
+def _available(model: Model, experiment: Experiment) -> tuple[list[str], list[str]]:
+    """The parts that are given by default, and notes on those that are too large."""
+    parts, notes = ["observables"] if experiment.observables else [], []
+    size = model.space.matrix_size
+    if size is not None and size <= 1 << limits.USUAL_QUBITS:
         parts.append("teo")
     elif size is not None:
-        problem.notes.append(
-            "U is too large to give by default."
-            + " --only teo asks for it." * (size <= 1 << limits.MATRIX_QUBITS)
-        )
-    if not parts or _has_few_generators(problem):
-        return [*parts, "coefficients"]
-    problem.notes.append(
-        f"The coefficients are left out, as the algebra has more than {USUAL_DIMENSION} generators. "
+        possible = size <= 1 << limits.MATRIX_QUBITS
+        notes.append("U is too large to give by default." + " --only teo asks for it." * possible)
+    if not parts or _if_small(model):
+        return [*parts, "coefficients"], notes
+    notes.append(
+        f"The coefficients are left out, as the algebra has more than {limits.USUAL_DIMENSION} generators. "
         "--only coefficients asks for them."
     )
-    return parts
+    return parts, notes
 
 
-def _has_few_generators(problem: Problem) -> bool:
+@lru_cache(maxsize=1)
+def _if_small(model: Model) -> Model | None:
+    """The model, if its algebra has the usual size. The search for a closure stops there."""
+    bounded = replace(model, max_dimension=min(model.max_dimension, limits.USUAL_DIMENSION))
     try:
-        return len(problem.algebra_within(USUAL_DIMENSION)) <= USUAL_DIMENSION
+        return bounded if len(bounded.algebra) <= limits.USUAL_DIMENSION else None
     except LimitError:
-        return False
+        return None
 
 
 def single(
-    problem: Problem, only: Sequence[str], values: Values = (), progress: Progress = no_progress
+    file: AlgebraFile, only: Sequence[str], values: Overrides = (), progress: Progress = no_progress
 ) -> Runs:
-    problem = _unfixed(problem, [name for name, _ in values])
-    return Runs(problem, [_run(problem, only, values, progress)])
+    file = _unfixed(file, [name for name, _ in values])
+    return Runs(file.model, [_run(file, only, values, progress)])
 
 
-def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, progress: Progress) -> Runs:
+def sweep(file: AlgebraFile, only: Sequence[str], text: str, workers: Workers, progress: Progress) -> Runs:
     name, equals, rest = text.partition("=")
     fields = [Node(f"--sweep {text}", field) for field in rest.split(":")]
     if not equals or len(fields) != 3:
@@ -137,17 +141,17 @@ def sweep(problem: Problem, only: Sequence[str], text: str, workers: Workers, pr
             f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", fields[0].place
         )
     values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
-    jobs = [Job(problem.source, problem.options, only, name, plain_text(layout(value))) for value in values]
+    jobs = [SweepJob(file.source, file.options, only, name, spelled(value)) for value in values]
     # Bad input fails here, before any worker starts.
-    problem = _unfixed(problem, [name])
-    read_experiment(problem, {name: Node(fields[0].place, jobs[0].value)})
+    file = _unfixed(file, [name])
+    read_experiment(file, {name: Node(fields[0].place, jobs[0].value)})
     runs: dict[int, Run] = {}
     for index, outcome in workers.map(_swept_run, jobs):
         if isinstance(outcome, SymdynError):
             outcome.cause = f"With {name} = {value_of(values[index]).real:g}: {outcome.cause}"
             raise outcome
         if not runs:
-            check_numbers(count * outcome.evolution.size)
+            check_numbers(count * outcome.trajectory.size)
         runs[index] = outcome
         progress(len(runs) / count)
-    return Runs(problem, [runs[k] for k in range(count)], name, [value_of(v).real for v in values])
+    return Runs(file.model, [runs[k] for k in range(count)], name, [value_of(v).real for v in values])

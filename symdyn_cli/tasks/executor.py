@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from symdyn_cli.errors import InputError, LimitError, SymdynError, refusals
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, SymdynError
+from symdyn_cli.tasks.advice import refusals
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-
-CONNECT_SECONDS = 10
-WORKER_SECONDS = 30  # how long a cluster may be left without any worker
 
 
 def _outcome(function: Callable[[Job], Result], job: Job) -> Result | SymdynError:
@@ -79,7 +78,7 @@ def _on_cluster(task: Callable[[Any], Any], jobs: Sequence[Any], address: str) -
             "Dask is not installed.", 'Install the cluster extra: pip install ".[cluster]"', place
         ) from None
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=limits.CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise InputError(
             "No Dask scheduler answers there.", "Start one with `dask scheduler`, or use -j.", place
@@ -92,9 +91,9 @@ def _on_cluster(task: Callable[[Any], Any], jobs: Sequence[Any], address: str) -
                 yield pending.pop(future), _fetched(future, place)
             time.sleep(0.05)
             last_seen = time.monotonic() if _has_workers(client) else last_seen
-            if time.monotonic() - last_seen > WORKER_SECONDS:
+            if time.monotonic() - last_seen > limits.WORKER_SECONDS:
                 hint = "Start one with `dask worker ADDRESS`."
-                raise InputError(f"The cluster has had no worker for {WORKER_SECONDS} s.", hint, place)
+                raise InputError(f"The cluster has had no worker for {limits.WORKER_SECONDS} s.", hint, place)
 
 
 def _has_workers(client: Any) -> bool:

@@ -2,34 +2,50 @@
 
 from pathlib import Path
 
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.linear import Span
 from symdyn_cli.exact.scalar import ONE
-from symdyn_cli.lie.cartan import NewBasis, NoBasis, decoupling_basis
-from symdyn_cli.reading.algebras import free_names
-from symdyn_cli.reading.problem import Problem
-from symdyn_cli.reading.scope import Scope
-from symdyn_cli.render.page import Page
-from symdyn_cli.render.structure_pages import basis_page
+from symdyn_cli.lie.algebra import free_names
+from symdyn_cli.lie.cartan import NewBasis, decoupling_basis
+from symdyn_cli.model import Model
+from symdyn_cli.reading.algebra_file import AlgebraFile
+from symdyn_cli.render.pages.structure import BasisPage
 from symdyn_cli.tasks.saving import save_rebased
+from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.weinorman.premises import premises_of
+from symdyn_cli.weinorman.system import system_of
 
 
-def basis(problem: Problem, save: Path | None) -> Page:
-    found, failure = _find_basis(problem)
+def basis(file: AlgebraFile, save: Path | None) -> BasisPage:
+    model = file.model
+    found, failure = _find_basis(model)
+    notes = [*notes_on(model), *([f"{failure} The given basis is kept."] if failure else [])]
     if save is not None:
-        save_rebased(problem, found, save)
-    problem.notes += [f"{failure} The given basis is kept."] if failure else []
-    return basis_page(problem, found, bool(failure), save is not None)
+        notes += save_rebased(file, found, save)
+    # Where one of these divisors vanishes, the new generators are no basis.
+    divisors = Span(found.change).divisors
+    values = [value for vector in (*found.change, *found.algebra.elements) for value in vector.values()]
+    return BasisPage(
+        model=model,
+        topic="basis",
+        premises=premises_of(model.algebra, values, divisors=divisors),
+        notes=tuple(notes),
+        basis=found,
+        decoupled=not failure,
+        saved=save is not None,
+    )
 
 
-def _find_basis(problem: Problem) -> tuple[NewBasis, str]:
+def _find_basis(model: Model) -> tuple[NewBasis, str]:
     """The new basis; or the given one, and why no other was found."""
-    algebra, order = problem.algebra, problem.system.order
+    system = system_of(model)
     try:
-        found = decoupling_basis(algebra)
-    except NoBasis as error:
+        found = decoupling_basis(system.algebra)
+    except NotFound as failure:
         return NewBasis(
-            algebra.restricted(order), [{k: ONE} for k in order], is_permutation=True
-        ), error.cause
+            system.ordered(), [{k: ONE} for k in system.order], is_permutation=True
+        ), failure.reason
     if found.is_permutation:
         return found, ""
-    others = Scope({name: value for name, value in problem.scope.values.items() if name not in algebra.names})
-    return found._replace(algebra=found.algebra.renamed(free_names(len(algebra), others))), ""
+    names = free_names(len(system.algebra), model.names - set(system.algebra.names))
+    return found._replace(algebra=found.algebra.renamed(names)), ""

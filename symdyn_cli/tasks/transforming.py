@@ -3,39 +3,60 @@
 from collections.abc import Sequence
 
 from symdyn_cli.errors import InputError, located
-from symdyn_cli.reading.decoding import plain_math
-from symdyn_cli.reading.problem import Problem
-from symdyn_cli.reading.shapes import shape_of
-from symdyn_cli.render.page import Page
-from symdyn_cli.render.relation_pages import commutator_page, transform_page
-from symdyn_cli.weinorman.transforms import combination_of, conjugator, heisenberg_conjugators, transformed
+from symdyn_cli.exact.linear import scaled
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.group.transforms import combination_of, conjugator, heisenberg_conjugators, transformed
+from symdyn_cli.model import Model
+from symdyn_cli.reading.arguments import TypedOperator, read_operand, symbols_in
+from symdyn_cli.reading.expressions.syntax import Name
+from symdyn_cli.render.pages.combinations import CommutatorPage, TransformPage
+from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.weinorman.system import System, coordinate, system_of
 
 
-def commutator(problem: Problem, text: str) -> Page:
-    element = problem.option(text, "EXPR")
-    with located("EXPR"):
-        result = combination_of(problem.system, element)
-    shape = shape_of(text, lambda part: combination_of(problem.system, problem.option(part, "EXPR")).expr)
-    return commutator_page(problem, shape, result)
+def commutator(model: Model, text: str) -> CommutatorPage:
+    given = read_operand(model, text, "EXPR")
+    system = system_of(model)
+    with located(given.place):
+        result = combination_of(system.algebra, given.element)
+    return CommutatorPage(
+        model=model,
+        topic="commutator",
+        premises=result.premises,
+        symbols=symbols_in([given]),
+        notes=notes_on(model),
+        result=result,
+        given=given.tree,
+    )
 
 
-def transform(problem: Problem, text: str, by: Sequence[str], heisenberg: bool) -> Page:
+def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> TransformPage:
     if heisenberg == bool(by):
-        raise InputError(
-            "Give either --by or --heisenberg.", "--by A gives e^A EXPR e^-A, and --heisenberg U⁻¹ EXPR U."
-        )
-    element = problem.option(text, "EXPR")
-    exponents = [problem.option(item, "--by") for item in by]
-    system = problem.system
-    conjugators = [
-        conjugator(system, exponent, item, bare=_is_bare(problem, item, exponent))
-        for item, exponent in zip(by, exponents)
-    ]
-    result = transformed(system, element, heisenberg_conjugators(system) if heisenberg else conjugators)
-    return transform_page(problem, element, None if heisenberg else conjugators, result)
+        hint = "--by A gives e^A EXPR e^-A, and --heisenberg U⁻¹ EXPR U."
+        raise InputError("Give either --by or --heisenberg.", hint)
+    given = read_operand(model, text, "EXPR")
+    exponents = [read_operand(model, item, "--by") for item in by]
+    symbols = symbols_in([given, *exponents])
+    system = system_of(model, symbols)
+    amounts = [_amount(system, exponent) for exponent in exponents]
+    conjugators = [conjugator(scaled(a.element, amount), a.text) for a, amount in zip(exponents, amounts)]
+    result = transformed(system, given.element, heisenberg_conjugators(system) if heisenberg else conjugators)
+    return TransformPage(
+        model=model,
+        topic="heisenberg" if heisenberg else "transform",
+        premises=result.premises,
+        symbols=symbols,
+        notes=notes_on(model),
+        result=result,
+        given=given.tree,
+        exponents=[(amount, exponent.tree) for amount, exponent in zip(amounts, exponents)],
+    )
 
 
-def _is_bare(problem: Problem, text: str, exponent: object) -> bool:
-    """Whether the text is just the name of a generator."""
-    algebra, name = problem.algebra, plain_math(text)
-    return (name in algebra.names or name in problem.scope.values) and exponent in algebra.elements
+def _amount(system: System, exponent: TypedOperator) -> Scalar:
+    """The bare name of a generator stands for Λ_n times it, its own factor of U."""
+    elements = system.algebra.elements
+    is_bare = isinstance(exponent.tree, Name) or exponent.text.strip() in system.algebra.names
+    if is_bare and exponent.element in elements:
+        return coordinate(system.order.index(elements.index(exponent.element)))
+    return ONE

@@ -1,1 +1,1 @@
-"""The Wei-Norman method. Every function returns a frozen result that holds expression trees."""
+"""The Wei-Norman method alone: stages, blocks, det ξ, the equations and the method's matrices."""

@@ -4,15 +4,20 @@ from collections.abc import Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from symdyn_cli.exact.expr import Symbol
 from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ZERO, Scalar
-from symdyn_cli.exact.space import Atom
+from symdyn_cli.exact.trees import Symbol
+from symdyn_cli.weinorman.premises import needed_definitions
 from symdyn_cli.weinorman.system import positions_in
+
+_KINDS: dict[float, str] = {0: "quadrature", 1: "linear", 2: "riccati"}  # by degree
 
 
 class Block(NamedTuple):
+    """Equations that must be solved together."""
+
     positions: tuple[int, ...]
     kind: str  # quadrature, linear, riccati or nonlinear
 
@@ -36,7 +41,7 @@ def blocks_of(
         def of_atom(atom: Atom) -> float:
             if not mask(atom.symbols) & block:
                 return 0
-            return known.get(atom.expr, 1) if isinstance(atom.expr, Symbol) else inf
+            return inf if atom.symbol is None else known.get(atom.symbol, 1)
 
         if mask(value.denominator.symbols) & block:
             return inf
@@ -53,19 +58,9 @@ def blocks_of(
             highest: float = 0
             if any(masks[n] & block for n in members):
                 known: dict[Symbol, float] = {}
-                inner = [name for name in definitions if reach[name] & block]
-                for name in _needed(inner, [rates[n] for n in members], definitions):
-                    known[name] = degree(definitions[name], block, known)
+                inner = {name: value for name, value in definitions.items() if reach[name] & block}
+                for name, value in needed_definitions([rates[n] for n in members], inner).items():
+                    known[name] = degree(value, block, known)
                 highest = max(degree(rates[n], block, known) for n in members)
-            kind = {0: "quadrature", 1: "linear", 2: "riccati"}.get(highest, "nonlinear")  # type: ignore[call-overload]
-            blocks.append(Block(tuple(members), kind))
+            blocks.append(Block(tuple(members), _KINDS.get(highest, "nonlinear")))
     return tuple(blocks)
-
-
-def _needed(names: list[Symbol], values: list[Scalar], definitions: Mapping[Symbol, Scalar]) -> list[Symbol]:
-    """Those of `names`, in their order, that the values use directly or through one another."""
-    used = {own for value in values for own in value.symbols}
-    for name in reversed(names):
-        if name in used:
-            used |= definitions[name].symbols
-    return [name for name in names if name in used]

@@ -1,28 +1,33 @@
 """det ξ in factors, each equal to 1 at Λ = 0."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from symdyn_cli.exact import expr as trees
-from symdyn_cli.exact.expr import Expr, Role
-from symdyn_cli.exact.functions import exp, substituted
-from symdyn_cli.exact.layout import factor_layout, layout
+from symdyn_cli.exact.functions import substituted
+from symdyn_cli.exact.harmonics import as_exponentials
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.exact.systems import is_unit
-from symdyn_cli.exact.waves import as_exponentials
-from symdyn_cli.weinorman.stages import Solution
+from symdyn_cli.exact.trees import Role
+from symdyn_cli.weinorman.stages import StagedSolution
 
 
 class Determinant(NamedTuple):
-    value: Expr
+    """det ξ = exp(exponent) · Π factor^k."""
+
+    exponent: Scalar
+    factors: tuple[tuple[Scalar, int], ...]
     has_zeros: bool | None  # None where named pivots hide the answer
 
+    @property
+    def parts(self) -> list[Scalar]:
+        """Every scalar in it."""
+        return [self.exponent, *(factor for factor, _ in self.factors)]
 
-def determinant_of(solution: Solution) -> Determinant:
+
+def determinant_of(solution: StagedSolution) -> Determinant:
+    """det ξ from the pivots of the stages, with every factor that is a hidden exponential moved out."""
     exponents = list(solution.exponents)
     if solution.named_pivots:
-        written = [layout(factor) for factor in solution.factors]
-        return Determinant(trees.product([*written, _exponential(exponents)]), None)
+        return Determinant(add_up(exponents), tuple((factor, 1) for factor in solution.factors), None)
     powers: dict[str, tuple[Scalar, int]] = {}
     for whole in solution.factors:
         for factor, k in whole.factors()[1]:
@@ -42,9 +47,4 @@ def determinant_of(solution: Solution) -> Determinant:
     factors = sorted(
         (item for item in powers.values() if item[1]), key=lambda item: (len(item[0]), item[0].key)
     )
-    written = [factor_layout(factor, k) for factor, k in factors]
-    return Determinant(trees.product([*written, _exponential(exponents)]), bool(factors))
-
-
-def _exponential(exponents: Sequence[Scalar]) -> Expr:
-    return layout(exp(add_up(exponents)))
+    return Determinant(add_up(exponents), tuple(factors), bool(factors))

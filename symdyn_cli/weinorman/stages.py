@@ -9,30 +9,25 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError
-from symdyn_cli.exact.effort import effort
+from symdyn_cli.errors import LimitError, NotFound, Remedy
+from symdyn_cli.exact.effort import attempt, effort
 from symdyn_cli.exact.exponential import Exponential, moved
 from symdyn_cli.exact.linear import Matrix, Vector, entries
+from symdyn_cli.exact.ring import common_ring
 from symdyn_cli.exact.scalar import ONE, Scalar, add_up
-from symdyn_cli.exact.space import common_space
 from symdyn_cli.exact.systems import Namer, solve_system, unnamed
 from symdyn_cli.lie.algebra import Algebra
-from symdyn_cli.weinorman.sheet import Sheet
-from symdyn_cli.weinorman.system import (
-    Progress,
-    check_terms,
-    coordinate,
-    exponential_of,
-    no_progress,
-    through,
-)
+from symdyn_cli.progress import Progress, no_progress
+from symdyn_cli.weinorman.definitions import Definitions
+from symdyn_cli.weinorman.system import check_terms, coordinate, exponential_of, through
 
-_TRY_COMPACT = "--compact names intermediate values, which keeps the result small."
-_TRY_BASIS = "`symdyn basis` finds generators that decouple, and `symdyn evolve` needs no equations."
+_DECOUPLE = (Remedy.NEW_BASIS, Remedy.NUMBERS)
 
 
 @dataclass
-class Solution:
+class StagedSolution:
+    """The rates x_n by position, and what the stages found of det ξ."""
+
     rates: Vector = field(default_factory=dict)
     # det ξ is exp(Σ exponents) times the factors.
     exponents: list[Scalar] = field(default_factory=list)
@@ -41,6 +36,7 @@ class Solution:
 
 
 def stages_of(algebra: Algebra) -> list[range]:
+    """The positions, cut wherever the generators after the cut span a subalgebra."""
     lowest, ends = len(algebra), [len(algebra)]
     for start in reversed(range(len(algebra))):
         reached = (min(image) for j, image in algebra.ad[start].items() if j > start)
@@ -51,6 +47,7 @@ def stages_of(algebra: Algebra) -> list[range]:
 
 
 def is_abelian(algebra: Algebra, stage: range) -> bool:
+    """Whether the stage's generators all commute."""
     return not any(j in algebra.ad[i] for i, j in combinations(stage, 2))
 
 
@@ -60,20 +57,20 @@ def ad_within(algebra: Algebra, position: int, stage: range) -> Matrix:
 
 
 def solve_stages(
-    algebra: Algebra, eta: Vector, sheet: Sheet | None, progress: Progress = no_progress
-) -> Solution:
-    """For an algebra numbered by position. With a sheet, intermediate values get names."""
+    algebra: Algebra, eta: Vector, definitions: Definitions | None, progress: Progress = no_progress
+) -> StagedSolution:
+    """The x with ξᵀ x = η, for an algebra numbered by position. `definitions` names what arises."""
     stages = stages_of(algebra)
     for stage in stages:
         if len(stage) > limits.COUPLED_FACTORS and not is_abelian(algebra, stage):
             cause = f"{_inverting(algebra, stage)} is past the limit of {limits.COUPLED_FACTORS}."
-            raise LimitError(cause, _TRY_BASIS)
-    solver = _Solver(algebra, stages, sheet)
+            raise LimitError(cause, _DECOUPLE)
+    solver = _StageSolver(algebra, stages, definitions)
     vector = eta
-    if sheet is None:
+    if definitions is None:
         parts = [*eta.values(), *(v for matrix in solver.inverses for v in entries(matrix).values())]
-        space = common_space(value.space for value in parts)
-        vector = {k: value.inside(space) for k, value in eta.items()}
+        ring = common_ring(value.ring for value in parts)
+        vector = {k: value.inside(ring) for k, value in eta.items()}
     for stage in stages:
         vector = solver.solve(stage, vector)
         progress(stage.stop / len(algebra))
@@ -84,10 +81,10 @@ def _inverting(algebra: Algebra, stage: range) -> str:
     return f"Inverting ξ for the {len(stage)} coupled factors from {algebra.names[stage.start]}"
 
 
-class _Solver:
-    def __init__(self, algebra: Algebra, stages: Sequence[range], sheet: Sheet | None) -> None:
-        self.algebra, self.sheet, self.solution = algebra, sheet, Solution()
-        self.name: Namer = sheet.name if sheet else unnamed
+class _StageSolver:
+    def __init__(self, algebra: Algebra, stages: Sequence[range], definitions: Definitions | None) -> None:
+        self.algebra, self.definitions, self.solution = algebra, definitions, StagedSolution()
+        self.name: Namer = definitions.name if definitions else unnamed
         self.exponentials: list[Exponential] = [
             exponential_of(ad_within(algebra, n, stage), algebra.names[n]) for stage in stages for n in stage
         ]
@@ -106,12 +103,12 @@ class _Solver:
         """Move the vector by the inverse factors, and note their determinants."""
         sources = {k for n in positions for k, column in self.inverses[n].items() if set(column) != {k}}
         for n in positions:
-            if self.sheet and (each or n == positions.start):
+            if self.definitions and (each or n == positions.start):
                 named = self.inverses[n].keys() & sources if each else sources
                 vector = vector | {k: self.name(vector[k]) for k in sorted(named) if k in vector}
             vector = moved(self.inverses[n], vector)
-            if self.sheet is None:
-                check_terms([*vector.values(), *self.solution.rates.values()], _TRY_COMPACT)
+            if self.definitions is None:
+                check_terms([*vector.values(), *self.solution.rates.values()], Remedy.COMPACT)
             diagonal = [image[j] for j, image in ad_within(self.algebra, n, stage).items() if j in image]
             if diagonal:
                 self.solution.exponents.append(add_up(diagonal) * coordinate(n))
@@ -119,18 +116,18 @@ class _Solver:
 
     def _coupled(self, stage: range, vector: Vector) -> Vector:
         task = _inverting(self.algebra, stage)
-        if self.sheet is None:
-            with effort(limits.WORK, task, f"{_TRY_COMPACT} {_TRY_BASIS}"):
+        if self.definitions is None:
+            with effort(limits.WORK, task, (Remedy.COMPACT, *_DECOUPLE)):
                 return self._inverted(stage, vector, any_pivot=False)
-        kept = len(self.sheet.definitions), len(self.solution.exponents)
+        names, exponents = len(self.definitions.values), len(self.solution.exponents)
         try:
-            with effort(limits.WORK // 2, task):
+            with attempt(limits.MINORS_WORK):
                 return self._inverted(stage, vector, any_pivot=False)
-        except LimitError:
-            self.sheet.forget_after(kept[0])
-            del self.solution.exponents[kept[1] :]
+        except NotFound:
+            self.definitions.forget_after(names)
+            del self.solution.exponents[exponents:]
         self.solution.named_pivots = True
-        with effort(limits.WORK, task, _TRY_BASIS):
+        with effort(limits.WORK, task, _DECOUPLE):
             return self._inverted(stage, vector, any_pivot=True)
 
     def _inverted(self, stage: range, vector: Vector, any_pivot: bool) -> Vector:
@@ -138,8 +135,8 @@ class _Solver:
         target = self._conjugated(vector, range(stage.start, middle), stage, each=True)
         solved = solve_system(columns, target, self.name, any_pivot)
         self.solution.factors += solved.determinant
-        if self.sheet is None:
-            check_terms([*solved.solution.values(), *self.solution.rates.values()], _TRY_COMPACT)
+        if self.definitions is None:
+            check_terms([*solved.solution.values(), *self.solution.rates.values()], Remedy.COMPACT)
             return {k: value.reduced() for k, value in solved.solution.items()}
         return solved.solution
 
@@ -157,10 +154,10 @@ class _Solver:
     def _smallest_frame(self, stage: range) -> tuple[int, Matrix]:
         """The system seen from the point inside the stage where it has the fewest terms."""
         forwards = self._forwards(stage)
-        space = common_space(v.space for matrix in forwards.values() for v in entries(matrix).values())
+        ring = common_ring(v.ring for matrix in forwards.values() for v in entries(matrix).values())
         middle = (stage.start + stage.stop + 1) // 2
         columns = {k: through(path, {k: ONE}) for k, path in self._paths(stage, middle, forwards)}
-        columns = {k: {at: v.inside(space) for at, v in column.items()} for k, column in columns.items()}
+        columns = {k: {at: v.inside(ring) for at, v in column.items()} for k, column in columns.items()}
         for step in (1, -1):
             while stage.start <= middle + step <= stage.stop:
                 factor = self.inverses[middle] if step > 0 else forwards[middle - 1]

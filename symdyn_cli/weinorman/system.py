@@ -1,38 +1,29 @@
 """What the method starts from: an algebra, an order of the factors, and a Hamiltonian."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError
+from symdyn_cli.errors import LimitError, Remedy, WayOut
 from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import Exponential, moved
-from symdyn_cli.exact.expr import Role, Symbol
 from symdyn_cli.exact.linear import Matrix, Vector, applied_to, entries, identity
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Role, Symbol, split_number
 from symdyn_cli.lie.algebra import Algebra
-
-Progress = Callable[[float], None]
-
-
-def no_progress(fraction: float) -> None:
-    """For callers that show none."""
+from symdyn_cli.model import Model
 
 
 class System(NamedTuple):
-    """U = Π exp(Λ_n g_order[n]), with i dU/dt = H U, or dU/dt = H U if `linear`."""
+    """U = Π exp(Λ_n g_order[n]), with i dU/dt = H U and H = Σ η_l g_l; dU/dt = H U if `linear`."""
 
     algebra: Algebra
     order: tuple[int, ...]
-    hamiltonian: Vector | None = None  # None leaves the η_l free
+    eta: Vector
     linear: bool = False
     taken: frozenset[str] = frozenset()  # the user's names, which definitions avoid
-
-    @property
-    def eta(self) -> Vector:
-        return free_vector("eta", len(self.order)) if self.hamiltonian is None else self.hamiltonian
 
     def ordered(self) -> Algebra:
         """The algebra with its generators numbered by position."""
@@ -40,48 +31,54 @@ class System(NamedTuple):
         return self.algebra if in_place else self.algebra.restricted(self.order)
 
     def by_position(self, vector: Vector) -> Vector:
+        """The vector's components, numbered by position."""
         return {n: vector[k] for n, k in enumerate(self.order) if k in vector}
 
 
+def system_of(model: Model, symbols: Iterable[str] = ()) -> System:
+    """The model's algebra, order and η. `symbols` are further names of the user's."""
+    taken = model.names.union(model.algebra.names, symbols)
+    system = System(model.algebra, model.order, model.eta, model.linear, taken)
+    model.check_coefficients()
+    return system
+
+
 def coordinate(position: int) -> Scalar:
+    """Λ_n, for a position counted from 0."""
     return symbol(f"Lambda{position + 1}", Role.COORDINATE)
 
 
 def coordinate_symbol(position: int) -> Symbol:
+    """The symbol of Λ_n."""
     return symbol_of(coordinate(position))
 
 
-def position_of(coordinate: Symbol) -> int:
-    return int(coordinate.name.removeprefix("Lambda")) - 1
-
-
 def positions_in(symbols: Iterable[Symbol]) -> set[int]:
-    return {position_of(own) for own in symbols if own.role == Role.COORDINATE}
+    """The positions of the Λ_n among these symbols."""
+    return {split_number(own.name)[1] - 1 for own in symbols if own.role == Role.COORDINATE}
 
 
-def free_vector(stem: str, size: int) -> Vector:
-    return {k: symbol(f"{stem}{k + 1}", Role.COEFFICIENT) for k in range(size)}
-
-
-def exponential_of(matrix: Matrix, name: str, hint: str = "") -> Exponential:
-    hint = hint or f"Try {name} as the last factor, or another basis. `symdyn evolve` needs no closed form."
+def exponential_of(matrix: Matrix, name: str, way_out: WayOut = "") -> Exponential:
+    """exp(x · matrix), or a refusal that names the generator."""
+    way_out = way_out or (f"Try {name} as the last factor, or another basis.", Remedy.NUMBERS)
     try:
-        with effort(limits.WORK // 4, f"The exponential of {name}", hint):
+        with effort(limits.EXPONENTIAL_WORK, f"The exponential of {name}", way_out):
             return Exponential(matrix)
-    except NoClosedRoots as error:
-        raise LimitError(f"The exponential of {name} needs {error.cause}.", hint) from None
+    except NoClosedRoots as failure:
+        raise LimitError(f"The exponential of {name} needs {failure.reason}.", way_out) from None
 
 
-def check_terms(values: Iterable[Scalar], hint: str) -> None:
+def check_terms(values: Iterable[Scalar], way_out: WayOut) -> None:
+    """Refuse values that have grown past the limit on the size of a result."""
     terms = size = 0
     for value in values:
         terms += len(value)
-        size += len(value) * (len(value.space.atoms) + 16)
+        size += len(value) * (len(value.ring.atoms) + 16)
     if terms > limits.TERMS or size > limits.TERM_BYTES:
         raise LimitError(
             f"Written out, the result is past the limit of {limits.TERMS:,} terms "
             f"or {limits.TERM_BYTES // 10**6} MB.",
-            hint,
+            way_out,
         )
 
 
@@ -90,7 +87,7 @@ def product_of(factors: Iterable[Matrix], size: int) -> Matrix:
     result = identity(range(size))
     for factor in factors:
         result |= {index: applied_to(result, column) for index, column in factor.items()}
-        check_terms(entries(result).values(), "Use a smaller algebra; `symdyn evolve` gives U as numbers.")
+        check_terms(entries(result).values(), ("Use a smaller algebra.", Remedy.NUMBERS))
     return result
 
 

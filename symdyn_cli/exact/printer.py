@@ -1,0 +1,147 @@
+"""Expression trees on one line. As it stands, the printer writes the syntax of algebra files."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.function_table import FUNCTIONS
+from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
+
+ROUND = 10**6  # a multiple of this may be written with a power of ten
+
+
+class Quotient(NamedTuple):
+    """A product sorted into what stands above the bar, below it, and after it."""
+
+    above: list[Expr]
+    below: list[Expr]
+    operators: list[Expr]
+
+
+def is_operator(expr: Expr) -> bool:
+    """Whether the tree holds an operator anywhere."""
+    return any(isinstance(node, Symbol) and node.role == Role.OPERATOR for node in trees.nodes(expr))
+
+
+def _digits(number: fmpz, tens: bool) -> list[Expr]:
+    text = str(number)
+    zeros = len(text) - len(text.rstrip("0")) if tens and number and number % ROUND == 0 else 0
+    leading = fmpq(number // 10**zeros)
+    return [*[trees.number(leading)] * (leading != 1), *[Power(trees.number(10), zeros)] * (zeros > 0)]
+
+
+def as_fraction(size: fmpq, factors: Sequence[Expr], tens: bool = False) -> Quotient:
+    """Only divisors change places, since the other factors need not commute."""
+    above, below = _digits(size.p, tens), _digits(size.q, tens)
+    for factor in factors:
+        if isinstance(factor, Power) and factor.exponent < 0:
+            below.append(trees.power(factor.base, -factor.exponent))
+        else:
+            above.append(factor)
+    first = next((k for k, factor in enumerate(above) if below and is_operator(factor)), len(above))
+    return Quotient(above[:first], below, above[first:])
+
+
+def needs_brackets(factor: Expr) -> bool:
+    """Whether the tree needs brackets as a factor of a product."""
+    if isinstance(factor, Product):
+        return bool(factor.factors) or factor.coefficient < 0 or factor.coefficient.q != 1
+    return isinstance(factor, Sum)
+
+
+class Printer:
+    """Call it on a tree. A subclass changes the spelling of one kind of node at a time."""
+
+    minus, times, caret = "-", " ", "^"
+    tens = False  # whether 3000000 is written 3·10⁶
+
+    def __init__(self) -> None:
+        # A large result repeats the same few factors. Holding each keeps its id from being reused.
+        self._written: dict[int, tuple[Expr, str]] = {}
+
+    def __call__(self, expr: Expr) -> str:
+        if isinstance(expr, Symbol):
+            return self.symbol(expr)
+        if isinstance(expr, Product):
+            return self.minus * (expr.coefficient < 0) + self.magnitude(expr)
+        if isinstance(expr, Power):
+            return self.power(expr) if expr.exponent > 0 else self.magnitude(Product(fmpq(1), (expr,)))
+        if isinstance(expr, Call):
+            return self.call(expr.function, expr.arguments)
+        first, *rest = expr.terms
+        signs = (" + ", f" {self.minus} ")
+        return self(first) + "".join(
+            signs[term.coefficient < 0] + self.magnitude(term)
+            if isinstance(term, Product)
+            else " + " + self(term)
+            for term in rest
+        )
+
+    def symbol(self, symbol: Symbol) -> str:
+        return symbol.name + "(t)" * (symbol.role == Role.FUNCTION)
+
+    def magnitude(self, product: Product) -> str:
+        """The product without its sign."""
+        size = abs(product.coefficient)
+        if size.q == 1 and size < ROUND and all(f.exponent > 0 for f in product.factors if type(f) is Power):
+            number = (trees.number(size),) if size != 1 else ()
+            return self.factors(number + product.factors) if product.factors else str(size)
+        above, below, operators = as_fraction(size, product.factors, self.tens)
+        if not below:
+            return self.factors(above)
+        bottom = self.factors(below)
+        quotient = f"{self.factors(above) or 1}/{bottom if len(below) == 1 else f'({bottom})'}"
+        return f"({quotient}){self.times}{self.factors(operators)}" if operators else quotient
+
+    def factors(self, factors: Sequence[Expr]) -> str:
+        known = self._written.get
+        text = self.times.join([seen[1] if (seen := known(id(f))) else self.enclosed(f) for f in factors])
+        # Two numbers side by side, as in 2 2^x, need a sign between them.
+        return re.sub(r"(?<=\d) (?=\d)", "*", text) if self.times == " " else text
+
+    def enclosed(self, factor: Expr) -> str:
+        if known := self._written.get(id(factor)):
+            return known[1]
+        if isinstance(factor, Product) and not needs_brackets(factor):
+            return str(factor.coefficient)
+        text = f"({self(factor)})" if needs_brackets(factor) else self(factor)
+        if not isinstance(factor, Sum | Product):
+            self._written[id(factor)] = factor, text
+        return text
+
+    def base(self, base: Expr) -> str:
+        is_power = isinstance(base, Power) or (isinstance(base, Call) and base.function == "pow")
+        return f"({self(base)})" if is_power else self.enclosed(base)
+
+    def power(self, power: Power) -> str:
+        return f"{self.base(power.base)}{self.caret}{power.exponent}"
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        if function == "pow":
+            return f"{self.base(arguments[0])}{self.caret}({self(arguments[1])})"
+        if function == "dagger":
+            return self.base(arguments[0]) + "†"
+        return f"{self.function(function)}({', '.join(map(self, arguments))})"
+
+    def function(self, name: str) -> str:
+        return next(iter(FUNCTIONS[name].typed), name) if name in FUNCTIONS else name
+
+
+class _Plain(Printer):
+    def __init__(self, declared: Collection[str]) -> None:
+        super().__init__()
+        spellings = {trees.IMAGINARY_UNIT: ("i", "I", "sqrt(-1)"), trees.PI: ("pi", "π", "acos(-1)")}
+        self._constants = {
+            own: next(n for n in names if n not in declared) for own, names in spellings.items()
+        }
+
+    def symbol(self, symbol: Symbol) -> str:
+        return self._constants.get(symbol) or super().symbol(symbol)
+
+
+def plain_text(expr: Expr, declared: Collection[str] = ()) -> str:
+    """i and π are spelled so that no `declared` name hides them."""
+    return _Plain(declared)(expr)

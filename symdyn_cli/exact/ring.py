@@ -1,0 +1,186 @@
+"""Atoms, and the FLINT polynomial rings whose variables they are."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+from math import prod
+from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakValueDictionary
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from symdyn_cli.exact.effort import spend, unmetered
+from symdyn_cli.exact.trees import Role, Symbol
+
+if TYPE_CHECKING:
+    from symdyn_cli.exact.scalar import Scalar
+
+PROJECTED_SIZE = 10_000  # FLINT moves a term between rings at the cost of the product of their sizes
+
+T = TypeVar("T")
+Monomial = tuple[tuple["Atom", int], ...]
+Term = tuple[fmpq, Monomial]
+
+
+class Atom:
+    """One variable of the ring: a `symbol`, or a `function` of other scalars.
+
+    An atom with a `square` is a root: i, a square root, or a sine, whose square is rewritten at once.
+    `place` identifies the atom and sorts the factors of a product.
+    """
+
+    __slots__ = (
+        "arguments", "depth", "function", "key", "place", "real", "square", "symbol", "symbols"
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        place: str,
+        *,
+        symbol: Symbol | None = None,
+        function: str = "",
+        arguments: tuple[Scalar, ...] = (),
+        real: bool = False,
+        square: Scalar | None = None,
+    ) -> None:
+        self.place, self.symbol, self.real = place, symbol, real
+        self.function, self.arguments, self.square = function, arguments, square
+        free = [] if symbol is None or symbol.role == Role.CONSTANT else [symbol]
+        self.symbols: frozenset[Symbol] = frozenset(free).union(*(x.symbols for x in arguments))
+        self.depth: int = 0 if square is None else 1 + max((a.depth for a in square.atoms), default=0)
+        # Outer roots sort first, so that r² leads its relation and remainders are normal forms.
+        self.key: str = f"{999 - self.depth}{place}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Atom) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return f"Atom({self.place})"
+
+
+def natural(name: str) -> str:
+    """A sort key under which g2 comes before g10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name) + " " + name
+
+
+class Ring:
+    """The polynomial ring over a sorted set of atoms. Build one with `ring_of`."""
+
+    __slots__ = ("__weakref__", "_relations", "atoms", "context", "index", "roots", "weight")
+
+    def __init__(self, atoms: tuple[Atom, ...]) -> None:
+        self.atoms = atoms
+        self.index = {atom.key: k for k, atom in enumerate(atoms)}
+        self.context = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
+        self.roots = [atom for atom in atoms if atom.square is not None]
+        self.weight = 1 + len(atoms) // 32  # the cost of one term, whose exponents are stored densely
+        self._relations: list[tuple[fmpq_mpoly, fmpq_mpoly | None]] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ring_of, (self.atoms,)
+
+    def variable(self, atom: Atom) -> fmpq_mpoly:
+        """The atom as a polynomial."""
+        return self.context.gen(self.index[atom.key])
+
+    def lift(self, poly: fmpq_mpoly, source: Ring) -> fmpq_mpoly:
+        """A polynomial of `source`, as one of this larger ring."""
+        if source is self:
+            return poly
+        if not source.atoms:
+            return self.context.constant(poly.leading_coefficient())
+        if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
+            return self._rebuilt(source.terms(poly, lambda atom, k: (atom, k)))
+        spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
+        mapping: dict[str | int, str | int] = {k: self.index[key] for key, k in source.index.items()}
+        return poly.project_to_context(self.context, mapping)
+
+    def _rebuilt(self, terms: list[Term]) -> fmpq_mpoly:
+        spend(sum(len(monomial) + 1 for _, monomial in terms) * (100 + 4 * self.weight))
+        parts = [
+            prod((self.variable(atom) ** k for atom, k in monomial), start=self.context.constant(coefficient))
+            for coefficient, monomial in terms
+        ]
+        return self.total(parts)
+
+    def total(self, parts: list[fmpq_mpoly]) -> fmpq_mpoly:
+        """Added in pairs, so that a long sum is not copied once for each of its terms."""
+        while len(parts) > 1:
+            parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) // 2 * 2 :]
+        return parts[0] if parts else self.context.constant(0)
+
+    def relations(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly | None]]:
+        """For each root r with r² = n/d: the polynomial d r² − n, and d unless it is 1."""
+        if self._relations is None:
+            relations = []
+            for atom in self.roots:
+                assert atom.square is not None
+                with unmetered():
+                    top, bottom = atom.square.lifted(self)
+                square = self.variable(atom) ** 2
+                relations.append((square - top if bottom is None else bottom * square - top, bottom))
+            self._relations = relations
+        return self._relations
+
+    def terms(self, poly: fmpq_mpoly, factor: Callable[[Atom, int], T]) -> list[tuple[fmpq, tuple[T, ...]]]:
+        """Each coefficient, with factor(atom, exponent) for the powers in its monomial."""
+        atoms = self.atoms
+        if len(atoms) <= 6:
+            return [
+                (coefficient, tuple([factor(atom, int(k)) for atom, k in zip(atoms, exponents) if k]))
+                for exponents, coefficient in poly.terms()
+            ]
+
+        @cache
+        def read(word: str) -> T:
+            index, _, exponent = word[1:].partition("^")
+            return factor(atoms[int(index)], int(exponent or 1))
+
+        # FLINT's text is sparse, which makes it over ten times faster to read than exponent vectors.
+        texts = poly.str().lstrip("-").replace(" - ", " + ").split(" + ")
+        monomials = [tuple(map(read, text.split("*")[text[0] != "x" :])) for text in texts]
+        return list(zip(poly.coeffs(), monomials))
+
+    def used(self, poly: fmpq_mpoly) -> list[Atom]:
+        """The atoms that the polynomial holds."""
+        return [atom for atom, degree in zip(self.atoms, poly.degrees()) if degree > 0]
+
+
+_rings: WeakValueDictionary[tuple[str, ...], Ring] = WeakValueDictionary()
+
+
+def ring_of(atoms: Iterable[Atom]) -> Ring:
+    """The one ring over these atoms."""
+    by_key = {atom.key: atom for atom in atoms}
+    spend(100 + 20 * len(by_key))
+    keys = tuple(sorted(by_key))
+    ring = _rings.get(keys)
+    if ring is None:
+        ring = _rings[keys] = Ring(tuple([by_key[key] for key in keys]))
+    return ring
+
+
+def joined(first: Ring, second: Ring) -> Ring:
+    """The smallest ring that holds both."""
+    if first is second or second.index.keys() <= first.index.keys():
+        return first
+    if first.index.keys() <= second.index.keys():
+        return second
+    return ring_of(first.atoms + second.atoms)
+
+
+def common_ring(rings: Iterable[Ring]) -> Ring:
+    """The smallest ring that holds them all."""
+    distinct = list(dict.fromkeys(rings))
+    largest = max(distinct, key=lambda ring: len(ring.atoms), default=NO_ATOMS)
+    if all(ring is largest or ring.index.keys() <= largest.index.keys() for ring in distinct):
+        return largest
+    return ring_of(atom for ring in distinct for atom in ring.atoms)
+
+
+NO_ATOMS = ring_of(())

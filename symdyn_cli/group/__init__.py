@@ -1,0 +1,1 @@
+"""Identities in the group: similarity transformations, products of exponentials, gates and unitarity."""

@@ -1,0 +1,98 @@
+"""Commutators, similarity transformations and the Heisenberg picture."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from symdyn_cli import limits
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.exponential import moved
+from symdyn_cli.exact.linear import Matrix, Span, Vector, echelon, mixed
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.lie.closure import by_coefficient, orbit
+from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.weinorman.definitions import Definitions
+from symdyn_cli.weinorman.premises import Premises, premises_of
+from symdyn_cli.weinorman.system import System, check_terms, coordinate, exponential_of
+
+
+class Combination(NamedTuple):
+    """An operator that a command has found. `vector` holds its components if it lies in the algebra."""
+
+    element: Element
+    vector: Vector | None
+    premises: Premises
+
+
+class Conjugator(NamedTuple):
+    """The exponent amount · element."""
+
+    element: Element
+    amount: Scalar
+    name: str
+
+
+def lie_combination(algebra: Algebra, vector: Vector, definitions: Definitions | None = None) -> Combination:
+    """Σ vector[k] g_k."""
+    premises = premises_of(algebra, vector.values(), definitions.values if definitions else None)
+    return Combination(algebra.element(vector), vector, premises)
+
+
+def combination_of(algebra: Algebra, element: Element) -> Combination:
+    """The element in the generators where it can be, else monomial by monomial. A matrix must lie inside."""
+    if element in algebra.span or algebra.space.monomials(element) is None:
+        return lie_combination(algebra, algebra.vector(element))
+    return Combination(element, None, premises_of(algebra, element.values()))
+
+
+def conjugator(exponent: Element, name: str) -> Conjugator:
+    """The A of e^A … e^−A, with a factor that all its terms share taken out.
+
+    Then r (a†² − a²) has numbers for eigenvalues, and nothing is divided by r.
+    """
+    parts = by_coefficient(exponent)
+    if len(parts) == 1:
+        return Conjugator(parts[0][1], parts[0][0], name)
+    return Conjugator(exponent, ONE, name)
+
+
+def heisenberg_conjugators(system: System) -> list[Conjugator]:
+    """U⁻¹ as a product, left to right."""
+    algebra = system.algebra
+    return [
+        Conjugator(algebra.elements[k], -coordinate(n), algebra.names[k])
+        for n, k in reversed(list(enumerate(system.order)))
+    ]
+
+
+def transformed(system: System, element: Element, conjugators: Sequence[Conjugator]) -> Combination:
+    """e^A e^B … element … e^−B e^−A, from e^A X e^−A = exp(ad A) X."""
+    algebra = system.algebra
+    seeds = [item.element for item in conjugators]
+    inside = all(item in algebra.span for item in [element, *seeds])
+    span = algebra.span if inside else _orbit_span(algebra.space, element, seeds)
+    vector = span.expressed(element)
+    with effort(limits.WORK, "The transformation", "Transform by fewer factors, or fix symbols to numbers."):
+        for item in reversed(conjugators):
+            # Only the part of ad A that the vector meets: eigenvalues elsewhere do not matter.
+            matrix: Matrix = {}
+            met = list(vector)
+            for index in met:
+                if image := algebra.space.commutator(item.element, span.vectors[index]):
+                    matrix[index] = span.expressed(image)
+                    met += [k for k in matrix[index] if k not in met]
+            exponential = exponential_of(matrix, item.name, "Transform by simpler exponents, one at a time.")
+            vector = moved(exponential.at(item.amount), vector)
+            check_terms(vector.values(), "Transform by fewer factors.")
+    if inside:
+        return lie_combination(algebra, vector)
+    return combination_of(algebra, mixed(span.vectors, vector))
+
+
+def _orbit_span(space: OperatorSpace, element: Element, exponents: Sequence[Element]) -> Span[Any]:
+    """The span of the element's nested commutators, in single monomials where it can be."""
+    start = [part for _, part in by_coefficient(element)]
+    seeds = Span(part for exponent in exponents for _, part in by_coefficient(exponent)).vectors
+    hint = "Only an operator with a finite orbit has a closed form."
+    reached = orbit(space, start, seeds, limits.DIMENSION, "The operator's orbit", hint).vectors
+    return Span(echelon(reached, sorted({key for vector in reached for key in vector}, key=space.rank)))

@@ -1,0 +1,188 @@
+"""The conditions on the Λ_n under which U is unitary.
+
+With U = P Q, U†U = 1 reads P†P = (Q Q†)⁻¹. Cutting where both sides are simplest gives, for su(2), the
+three constraints of the paper.
+"""
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, Remedy
+from symdyn_cli.exact.atoms import I, applied, atom_of, split_imaginary
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.functions import conjugate, exp, replaced
+from symdyn_cli.exact.graphs import has_cycle
+from symdyn_cli.exact.linear import Matrix, Span, entries, scaled, subtracted
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import ONE, Scalar, add_up, of_atom, of_term
+from symdyn_cli.exact.systems import is_unit
+from symdyn_cli.lie.algebra import Algebra, mixed_matrices
+from symdyn_cli.lie.ordering import decoupling_order
+from symdyn_cli.lie.representation import faithful_matrices
+from symdyn_cli.weinorman.system import coordinate, exponential_of, positions_in, product_of, through
+
+
+def unitarity_constraints(algebra: Algebra) -> list[Scalar]:
+    """For an algebra numbered by position: expressions that all vanish exactly when U is unitary."""
+    with effort(limits.WORK, "Writing the constraints", "Use a smaller algebra or a Cartan-Weyl basis."):
+        matrices, adjoints, size = _with_adjoints(algebra)
+        cut, parities = _cut(algebra), {} if _has_matrices(algebra) else _parities(algebra)
+        known = [applied("re" if k > 0 else "im", coordinate(n), real=True) for n, k in parities.items()]
+        factors, daggers = [], []
+        for n, name in enumerate(algebra.names):
+            value = coordinate(n)
+            if n in parities:  # what is left of Λ once its constraint holds
+                value = (
+                    I * applied("im", value, real=True)
+                    if parities[n] > 0
+                    else applied("re", value, real=True)
+                )
+            value = value if n < cut else -value
+            factor, dagger = _with_dagger(matrices[n], adjoints[n], value, name)
+            factors.append(factor)
+            daggers.append(dagger)
+        left = product_of([*reversed(daggers[:cut]), *factors[:cut]], size)
+        right = product_of([*daggers[cut:], *reversed(factors[cut:])], size)
+        difference = subtracted(entries(left), entries(right))
+        constraints = _tidied(
+            [difference[at] for at in sorted(difference, key=lambda at: (at[0] != at[1], at))]
+        )
+    return [*known, *constraints]
+
+
+def _has_matrices(algebra: Algebra) -> bool:
+    size = algebra.space.matrix_size
+    return size is not None and size <= 1 << limits.MATRIX_QUBITS
+
+
+def _with_dagger(matrix: Matrix, adjoint: Matrix, value: Scalar, name: str) -> tuple[Matrix, Matrix]:
+    """exp(value g), and its adjoint."""
+    exponential = exponential_of(matrix, name)
+    sign = next((k for k in (1, -1) if entries(adjoint) == scaled(entries(matrix), k)), 0)
+    if not sign or not has_cycle(matrix):
+        return exponential.at(value), exponential_of(adjoint, f"{name}†").at(conjugate(value))
+    # A rotation is split by Re Λ and Im Λ, so that its unitary part can cancel.
+    real, imaginary = split_imaginary(replaced(value, _cartesian))
+    pairs = [(real, I * imaginary), (sign * real, -sign * I * imaginary)]
+    factor, dagger = ({k: through(map(exponential.at, pair), {k: ONE}) for k in matrix} for pair in pairs)
+    return factor, dagger
+
+
+def _cartesian(atom: Atom) -> Scalar | None:
+    if atom.function not in ("", "conjugate") or not positions_in(atom.symbols):
+        return None
+    plain, sign = (atom.arguments[0], -1) if atom.function else (of_atom(atom), 1)
+    return applied("re", plain, real=True) + sign * I * applied("im", plain, real=True)
+
+
+def _parities(algebra: Algebra) -> dict[int, int]:
+    """For operators that are all Hermitian (1) or anti-Hermitian (−1) up to a constant: which is which.
+
+    The matrices that stand in for operators would take exp(π (x p + p x)) for the identity, so there the
+    constraints on such generators are not left to them.
+    """
+    adjoints = [algebra.vector(algebra.space.adjoint(element)) for element in algebra.elements]
+    acting = [n for n in range(len(algebra)) if algebra.ad[n]]
+    parities = {
+        n: k
+        for n in acting
+        for k in (1, -1)
+        if entries(mixed_matrices(algebra.ad, adjoints[n])) == scaled(entries(algebra.ad[n]), k)
+    }
+    if len(parities) == len(acting) and decoupling_order(algebra) == list(range(len(algebra))):
+        return parities
+    for n, parity in parities.items():
+        terms = exponential_of(algebra.ad[n], algebra.names[n]).terms
+        if any(split_imaginary(term.rate)[parity > 0] for term in terms):
+            raise LimitError(
+                f"Constraints for a dilation such as {algebra.names[n]} are limited to "
+                "Hermitian generators in an order that decouples.",
+                (Remedy.AUTOMATIC_ORDER, Remedy.NEW_BASIS),
+            )
+    return {}
+
+
+def _with_adjoints(algebra: Algebra) -> tuple[list[Matrix], list[Matrix], int]:
+    space = algebra.space
+    if not space.has_adjoints:
+        hint = "Give the generators as matrices or operators."
+        raise InputError("A structure table does not say what U† is.", hint)
+    adjoints = [space.adjoint(element) for element in algebra.elements]
+    if _has_matrices(algebra):
+        return algebra.matrices(), list(map(space.matrix, adjoints)), space.matrix_size or 0
+    vectors = []
+    for name, adjoint in zip(algebra.names, adjoints):
+        if (vector := algebra.span.coordinates(adjoint)) is None:
+            raise InputError(
+                f"The adjoint of {name} is not in the algebra, so U† is not in the group.", "Add it."
+            )
+        vectors.append(vector)
+    if (faithful := faithful_matrices(algebra)) is None:
+        raise LimitError(
+            "Constraints need matrices that see the algebra's centre, a limit that this one passes."
+        )
+    matrices, size = faithful
+    return matrices, [mixed_matrices(matrices, vector) for vector in vectors], size
+
+
+def _cut(algebra: Algebra) -> int:
+    """After the diagonal generators if they stand in the middle, as in a Cartan-Weyl order."""
+    diagonal = [
+        n
+        for n, element in enumerate(algebra.elements)
+        if algebra.space.is_diagonal(element) and algebra.ad[n]
+    ]
+    in_a_row = diagonal and diagonal[-1] - diagonal[0] == len(diagonal) - 1
+    return diagonal[-1] + 1 if in_a_row else (len(algebra) + 1) // 2
+
+
+def _tidied(constraints: list[Scalar]) -> list[Scalar]:
+    """Drop repeats, conjugates and multiples, write moduli and phases, and subtract where that shortens."""
+    seen: Span[object] = Span()
+    kept: list[Scalar] = []
+    for constraint in constraints:
+        cleared = _cleared(constraint)
+        if seen.add(_as_vector(cleared)):
+            seen.add(_as_vector(_cleared(conjugate(constraint))))
+            kept.append(cleared)
+    short = [constraint for constraint in kept if len(constraint) <= 4]
+    kept = [
+        _polar(c)
+        for c in kept
+        if not any(c is not other and (c / other).den is None and len(other) < len(c) for other in short)
+    ]
+    for k, constraint in enumerate(kept if len(kept) <= 40 else ()):
+        for other in kept[k + 1 :]:
+            shorter = [
+                value for value in (constraint - other, constraint + other) if 0 < len(value) < len(kept[k])
+            ]
+            kept[k] = shorter[0] if shorter else kept[k]
+    return kept
+
+
+def _as_vector(value: Scalar) -> dict[object, Scalar]:
+    return {monomial: ONE * coefficient for coefficient, monomial in value.terms()}
+
+
+def _cleared(value: Scalar) -> Scalar:
+    """Without denominators, and without exponentials that all terms share."""
+    value = value.numerator
+    for factor, k in value.common_monomial.factors()[1]:
+        if is_unit(factor) and factor.symbols:
+            value /= factor**k
+    return value / value.num.leading_coefficient()
+
+
+def _polar(value: Scalar) -> Scalar:
+    """Write Λ Λ* as |Λ|², and exponentials through Re Λ and Im Λ."""
+
+    terms = []
+    for coefficient, monomial in value.terms():
+        powers = {atom: k for atom, k in monomial if atom.function != "exp"}
+        exponent = add_up(atom.arguments[0] * k for atom, k in monomial if atom.function == "exp")
+        term = exp(replaced(exponent, _cartesian))
+        for atom in [atom for atom in powers if atom.function == "conjugate"]:
+            partner = atom_of(atom.arguments[0])
+            if pairs := min(powers[atom], powers.get(partner, 0)):
+                powers[atom], powers[partner] = powers[atom] - pairs, powers[partner] - pairs
+                term *= applied("Abs", atom.arguments[0], real=True) ** (2 * pairs)
+        terms.append(term * of_term(coefficient, tuple(powers.items())))
+    return _cleared(add_up(terms))

@@ -1,0 +1,1 @@
+"""The Λ_n as coordinates on the group, in floating point."""

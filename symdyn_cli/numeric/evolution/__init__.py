@@ -1,0 +1,1 @@
+"""Integration in time: U, the Λ_n and expectation values."""

@@ -1,0 +1,169 @@
+"""Λ(t), carried past its poles.
+
+Poles are points and the group is complex, so a path can go round them. Near one, U is replaced by
+exp(X) U for a fixed generic X, whose coordinates are finite there. A side trip that takes X away again
+gives Λ at each output time, and ends the detour once the pole is behind.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import expm
+
+from symdyn_cli import limits
+from symdyn_cli.numeric.arrays import Array, random_complex
+from symdyn_cli.numeric.charts.chart import Chart
+from symdyn_cli.numeric.charts.paths import POLE, along
+from symdyn_cli.numeric.evolution.drive import Drive, steps_in_time
+from symdyn_cli.numeric.stepping import IntegrationFailed, passed
+from symdyn_cli.progress import Progress
+
+# Thresholds on Chart.strain.
+CALM = 10  # a detour may start or end here
+ALARM = 1e4  # going on would cost digits for the rest of the run
+ON_POLE = complex(np.nan, np.nan)
+
+Velocity = Callable[[float], Array]
+
+
+class Coordinates(NamedTuple):
+    """Λ at each output time, and the times of the poles between."""
+
+    rows: Array  # NaN at a pole
+    poles: list[float]
+
+
+class _Point(NamedTuple):
+    time: float
+    coordinates: Array
+
+
+class _Approach(NamedTuple):
+    time: float  # of the highest strain
+    is_pole: bool  # or only a near miss
+    beyond: float  # a time just past it
+
+
+class _Blocked(Exception):
+    """The detour itself met a pole."""
+
+
+class _Path:
+    def __init__(
+        self, chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress
+    ) -> None:
+        self.chart, self.drive, self.velocity = chart, drive, velocity
+        self.tolerance, self.progress, self.times = tolerance, progress, drive.times
+        self.rows: list[Array] = [np.zeros(chart.size, complex)]
+        self.poles: list[float] = []
+
+    def follow(self) -> Coordinates:
+        point = _Point(self.times[0], self.rows[0])
+        while len(self.rows) < len(self.times):
+            calm, alarmed = self._direct(point)
+            if len(self.rows) < len(self.times):
+                point = self._round(calm, alarmed)
+        return Coordinates(np.array(self.rows), self.poles)
+
+    def _run(
+        self, point: _Point, end: float, velocity: Velocity, tolerance: float
+    ) -> Iterator[tuple[Any, float]]:
+        """Each step, with the strain after it."""
+        chart, latest = self.chart, point.coordinates
+
+        def field(t: float, y: Array) -> Array:
+            nonlocal latest
+            return chart.rates(y, latest := velocity(t))
+
+        for solver in steps_in_time(field, point.coordinates, self.drive, point.time, end, tolerance):
+            strain = chart.strain(solver.y, solver.f, latest)  # a step ends by asking for its last point
+            solver.atol = tolerance / 10 * max(1, strain)
+            self.progress((solver.t - self.times[0]) / (self.times[-1] - self.times[0]))
+            yield solver, strain
+
+    def _direct(self, start: _Point) -> tuple[_Point, _Point]:
+        """Integrate to the end or to an alarm; return the last calm point and the last point."""
+        calm = last = start
+        for solver, strain in self._run(start, self.times[-1], self.velocity, self.tolerance):
+            self.rows += list(passed(solver, self.times, len(self.rows)))
+            last = _Point(solver.t, solver.y)
+            if strain > ALARM:
+                break
+            calm = last if 0 < strain < CALM else calm
+        return calm, last
+
+    def _closest_approach(self, start: _Point) -> _Approach:
+        """Scout ahead, giving up accuracy for the rest of the run."""
+        highest, time, near = 0.0, start.time, start.time
+        scout = self._run(start, self.times[-1], self.velocity, max(1e-10, self.drive.noise))
+        try:
+            for solver, strain in islice(scout, limits.TRIP_STEPS):
+                if strain > highest:
+                    highest, time, near = strain, solver.t, solver.t if strain < POLE / 100 else near
+                if strain > POLE or strain < CALM:
+                    break
+        except IntegrationFailed:
+            highest = np.inf
+        return _Approach(float(time), highest > POLE, time + 3 * (time - near) if time > near else np.inf)
+
+    def _round(self, calm: _Point, alarm: _Point) -> _Point:
+        done, met = len(self.rows), len(self.poles)
+        closest, is_pole, beyond = self._closest_approach(alarm)
+        weights = np.where(self.chart.weights, self.chart.weights, np.inf)
+        for attempt in range(limits.DETOURS):
+            self.poles[met:] = [closest] * is_pole
+            shift = 0.6 * random_complex(attempt, self.chart.size) / weights / np.sqrt(self.chart.size)
+            try:
+                return self._detour(calm, closest, beyond, shift)
+            except _Blocked:
+                del self.rows[done:]
+        raise IntegrationFailed(closest, "no way round the pole was found within the limit")
+
+    def _detour(self, calm: _Point, closest: float, probe: float, shift: Array) -> _Point:
+        """At the time `probe`, a scout looks for another pole that the detour would hide."""
+        rotation = expm(self.chart.ad(shift))
+        shifted, strain = along(self.chart, calm.coordinates, shift, self.tolerance)
+        if shifted is None:
+            raise _Blocked
+        point, margin = _Point(calm.time, shifted), max(closest - calm.time, 100 * np.spacing(abs(closest)))
+        while len(self.rows) < len(self.times):
+            output = self.times[len(self.rows)]
+            stop = min(output, closest + margin, probe)
+            for solver, strain in self._run(
+                point, stop, lambda t: rotation @ self.velocity(t), self.tolerance
+            ):
+                if strain > ALARM:
+                    raise _Blocked
+                point = _Point(solver.t, solver.y)
+            coordinates, strain = along(self.chart, point.coordinates, -shift, self.tolerance)
+            if coordinates is None and strain < 10 * ALARM:
+                raise _Blocked
+            if stop == output:
+                self.rows.append(np.full(self.chart.size, ON_POLE) if coordinates is None else coordinates)
+            if coordinates is None:
+                self._note_pole(calm.time, closest, stop if stop == output else None)
+            elif stop > closest and strain < 10 * CALM:
+                self.poles = [time for time in self.poles if time < stop]  # the path meets later ones itself
+                return _Point(stop, coordinates)
+            elif stop == probe and (ahead := self._closest_approach(_Point(stop, coordinates))).is_pole:
+                self.poles.append(ahead.time)
+                probe = ahead.beyond
+            probe = np.inf if stop == probe else probe
+            margin *= 1.7 if stop >= closest + margin else 1
+        return point
+
+    def _note_pole(self, since: float, closest: float, output: float | None) -> None:
+        """U is on a pole. An output time that lands on it gives its time exactly."""
+        if not self.poles or self.poles[-1] < since:
+            self.poles.append(closest)
+        if output is not None and abs(output - self.poles[-1]) < 1e-5 * (self.poles[-1] - since):
+            self.poles[-1] = float(output)
+
+
+def coordinates_in_time(
+    chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress
+) -> Coordinates:
+    """`velocity` gives dU/dt U⁻¹ by position."""
+    return _Path(chart, drive, velocity, tolerance, progress).follow()

@@ -1,0 +1,1 @@
+"""Where operators live, and how they multiply: matrices, and normal-ordered polynomials."""

@@ -1,0 +1,216 @@
+"""Polynomials in bosons, canonical pairs, fermions and Pauli operators, kept in normal order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import Any, NamedTuple
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import I, split_imaginary
+from symdyn_cli.exact.effort import spend
+from symdyn_cli.exact.functions import conjugate
+from symdyn_cli.exact.linear import Matrix, combination, from_entries, inner, subtracted
+from symdyn_cli.exact.scalar import ONE, Scalar, scalar
+from symdyn_cli.exact.trees import Expr
+from symdyn_cli.operators.space import Element, OperatorSpace, generator_symbol
+from symdyn_cli.operators.words import (
+    Contractions,
+    Word,
+    bits,
+    commute,
+    fermion_product,
+    is_diagonal,
+    pauli_phase,
+    wick_terms,
+)
+
+
+class Mode(NamedTuple):
+    """Two operators with [right, left] = constant. A boson has no `left` name: it is right†."""
+
+    right: str
+    left: str | None = None
+    constant: Scalar = ONE
+
+
+POWERS_OF_I = (ONE, I, -ONE, -I)
+_PAULI_COMMUTATORS = {1: 2 * I, 3: -2 * I}
+
+
+@dataclass(frozen=True, eq=False)
+class Operators(OperatorSpace):
+    """All polynomials in these modes, fermions and qubits. An element is keyed by `Word`."""
+
+    modes: Sequence[Mode] = ()
+    fermions: Sequence[str] = ()
+    qubits: int = 0
+
+    def named(self) -> list[tuple[str, Element]]:
+        """The operators that an expression may name."""
+        words = []
+        for k, mode in enumerate(self.modes):
+            words += [(mode.left, Word(((k, 1, 0),)))] if mode.left else []
+            words.append((mode.right, Word(((k, 0, 1),))))
+        words += [(name, Word(annihilated=1 << k)) for k, name in enumerate(self.fermions)]
+        for k in range(self.qubits):
+            bit = 1 << k
+            words += [(f"X{k}", Word(x=bit)), (f"Y{k}", Word(x=bit, z=bit)), (f"Z{k}", Word(z=bit))]
+        return [(name, {word: ONE}) for name, word in words]
+
+    def one(self) -> Element:
+        return {Word(): ONE}
+
+    def product(self, first: Element, second: Element) -> Element:
+        return combination(
+            (a * b, self._word_product(left, right))
+            for left, a in first.items()
+            for right, b in second.items()
+        )
+
+    def commutator(self, first: Element, second: Element) -> Element:
+        terms: list[tuple[Scalar, Element]] = []
+        spend(8 * len(first) * len(second))
+        for left, a in first.items():
+            left_has_modes = left.ladders or left.created or left.annihilated
+            for right, b in second.items():
+                if left_has_modes or right.ladders or right.created or right.annihilated:
+                    if not commute(left, right):
+                        terms.append((a * b, self._word_commutator(left, right)))
+                # `commute` for Pauli words alone, in line because a closure spends its time here.
+                elif ((left.x & right.z) ^ (left.z & right.x)).bit_count() & 1:
+                    phase = _PAULI_COMMUTATORS[pauli_phase(left.x, left.z, right.x, right.z)]
+                    terms.append((a * b, {Word((), 0, 0, left.x ^ right.x, left.z ^ right.z): phase}))
+        return combination(terms) if terms else {}
+
+    def _word_commutator(self, first: Word, second: Word) -> Element:
+        if first != Word(first.ladders) or second != Word(second.ladders):
+            return subtracted(self._word_product(first, second), self._word_product(second, first))
+        # With only ladders, most terms cancel, which is quicker to see in integers.
+        counts = wick_terms(first.ladders, second.ladders)
+        for key, count in wick_terms(second.ladders, first.ladders).items():
+            counts[key] = counts.get(key, 0) - count
+        return {Word(ladders): self._weight(pairs, k) for (ladders, pairs), k in counts.items() if k}
+
+    def _word_product(self, first: Word, second: Word) -> Element:
+        phase = POWERS_OF_I[pauli_phase(first.x, first.z, second.x, second.z)]
+        x, z = first.x ^ second.x, first.z ^ second.z
+        return {
+            Word(ladders, created, annihilated, x, z): self._weight(pairs, sign * count) * phase
+            for (ladders, pairs), count in wick_terms(first.ladders, second.ladders).items()
+            for sign, created, annihilated in fermion_product(first, second)
+        }
+
+    def _weight(self, pairs: Contractions, count: int) -> Scalar:
+        constants = ((self.modes[mode].constant, k) for mode, k in pairs)
+        return prod((constant**k for constant, k in constants if constant is not ONE), start=scalar(count))
+
+    def adjoint(self, element: Element) -> Element:
+        terms = []
+        for word, value in element.items():
+            # Reversed, a†^p a^q is again in normal order, but x^p D^q is not.
+            lefts = tuple((m, 0, q) if self.modes[m].left else (m, q, p) for m, p, q in word.ladders)
+            rights = tuple((m, p, 0) for m, p, _ in word.ladders if self.modes[m].left)
+            weight = conjugate(value)
+            for mode, _, q in word.ladders:
+                weight *= self._sign_under_adjoint(self.modes[mode]) ** q
+            flipped = Word(lefts, word.annihilated, word.created, word.x, word.z)
+            terms.append((weight, self._word_product(flipped, Word(rights))))
+        return combination(terms)
+
+    @staticmethod
+    def _sign_under_adjoint(mode: Mode) -> int:
+        """With x Hermitian, p† = p if [x, p] is imaginary and D† = −D if [x, D] is real."""
+        real, imaginary = split_imaginary(mode.constant)
+        if real and imaginary:
+            raise InputError(
+                f"The adjoint of {mode.right} is unknown: its commutator is neither real nor imaginary.",
+                "Write the adjoint out.",
+            )
+        return -1 if mode.left and real else 1
+
+    def masks(self, element: Element) -> tuple[int, int]:
+        """One bit for all fermions, then one for each mode, then one for each qubit."""
+        left = right = 0
+        for word in element:
+            fermionic = int(bool(word.created or word.annihilated))
+            raised = sum(1 << mode for mode, p, _ in word.ladders if p)
+            lowered = sum(1 << mode for mode, _, q in word.ladders if q)
+            left |= (word.x << len(self.modes) | raised) << 1 | fermionic
+            right |= (word.z << len(self.modes) | lowered) << 1 | fermionic
+        return left, right
+
+    def is_diagonal(self, element: Element) -> bool:
+        return all(map(is_diagonal, element))
+
+    def rank(self, key: Word) -> Any:
+        raised = sum(p for _, p, _ in key.ladders) + key.created.bit_count()
+        lowered = sum(q for _, _, q in key.ladders) + key.annihilated.bit_count()
+        ladders = [(mode, -p, -q) for mode, p, q in key.ladders]
+        fermions = [list(bits(key.created)), list(bits(key.annihilated))]
+        paulis = [(k, key.z >> k & 1, not key.x >> k & 1) for k in bits(key.x | key.z)]
+        degree = raised + lowered + len(paulis)
+        return not degree, lowered - raised, is_diagonal(key), degree, not ladders, ladders, fermions, paulis
+
+    def degree(self, element: Element) -> int:
+        return max((sum(p + q for _, p, q in word.ladders) for word in element), default=0)
+
+    def monomial(self, key: Word) -> Expr:
+        def dagger(name: str) -> Expr:
+            return trees.call("dagger", generator_symbol(name))
+
+        factors = []
+        for index, raised, lowered in key.ladders:
+            mode = self.modes[index]
+            if raised:
+                left = generator_symbol(mode.left) if mode.left else dagger(mode.right)
+                factors.append(trees.power(left, raised))
+            if lowered:
+                factors.append(trees.power(generator_symbol(mode.right), lowered))
+        factors += [dagger(self.fermions[k]) for k in bits(key.created)]
+        factors += [generator_symbol(self.fermions[k]) for k in sorted(bits(key.annihilated), reverse=True)]
+        for k in bits(key.x | key.z):
+            letter = "IXZY"[(key.x >> k & 1) + 2 * (key.z >> k & 1)]
+            factors.append(generator_symbol(f"{letter}{k}"))
+        return trees.product(factors)
+
+    @property
+    def matrix_size(self) -> int | None:
+        return None if self.modes or self.fermions else 1 << self.qubits
+
+    def matrix(self, element: Element) -> Matrix:
+        if self.matrix_size is None:
+            return super().matrix(element)
+        if self.qubits > limits.MATRIX_QUBITS:
+            raise LimitError(
+                f"Matrices for {self.qubits} qubits are past the limit of {limits.MATRIX_QUBITS}.",
+                "Equations, transforms and observables need no matrices.",
+            )
+        return from_entries(
+            combination((value, self._pauli_entries(word)) for word, value in element.items())
+        )
+
+    def _pauli_entries(self, word: Word) -> dict[tuple[int, int], Scalar]:
+        x, z = self.as_index(word.x), self.as_index(word.z)
+        return {
+            (column ^ x, column): POWERS_OF_I[((x & z).bit_count() + 2 * (z & column).bit_count()) % 4]
+            for column in range(1 << self.qubits)
+        }
+
+    def from_matrix(self, values: dict[tuple[int, int], Scalar]) -> Element:
+        """A matrix on the qubits as a sum of Pauli words."""
+        element = {}
+        for x in sorted({self.as_index(row ^ column) for row, column in values}):
+            for z in range(1 << self.qubits):
+                word = Word(x=x, z=z)
+                mirrored = {
+                    (column, row): value for (row, column), value in self._pauli_entries(word).items()
+                }
+                if trace := inner(mirrored, values):
+                    element[word] = trace / (1 << self.qubits)
+        return element
+
+    def as_index(self, qubits: int) -> int:
+        """A set of qubits as bits of a matrix index, where qubit 0 is the leftmost factor."""
+        return sum(1 << (self.qubits - 1 - k) for k in bits(qubits))

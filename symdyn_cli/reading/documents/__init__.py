@@ -1,0 +1,1 @@
+"""Bytes to a tree of text with places: encodings, YAML and TOML."""

@@ -1,0 +1,117 @@
+"""Arithmetic on what expressions stand for: scalars, and elements of a space of operators."""
+
+from collections.abc import Iterable
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError
+from symdyn_cli.exact import functions
+from symdyn_cli.exact.linear import added, scaled
+from symdyn_cli.exact.scalar import Scalar, add_up
+from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.reading.expressions.scope import Meaning
+from symdyn_cli.reading.expressions.tokens import too_many_digits
+
+
+def _scalars(value: Meaning) -> Iterable[Scalar]:
+    return [value] if isinstance(value, Scalar) else value.values()
+
+
+def _digits(value: Meaning) -> float:
+    return 0.302 * max(
+        (c.height_bits() - 1 for part in _scalars(value) for c in part.num.coeffs()), default=0
+    )
+
+
+def _bounded(value: Meaning) -> Meaning:
+    if _digits(value) > limits.DIGITS:
+        raise too_many_digits()
+    if any(
+        max(part.num.total_degree(), part.denominator.num.total_degree()) > limits.EXPONENT
+        for part in _scalars(value)
+    ):
+        raise _too_high()
+    return value
+
+
+def _too_high() -> LimitError:
+    return LimitError(f"An exponent is past the limit of {limits.EXPONENT:,}.", "Use a smaller one.")
+
+
+def _kept_whole(value: Scalar) -> Scalar:
+    return functions.grouped(value) if functions.varies(value) else value
+
+
+class Arithmetic:
+    def __init__(self, space: OperatorSpace | None) -> None:
+        self._space = space
+
+    @property
+    def space(self) -> OperatorSpace:
+        if self._space is None:
+            raise InputError("Expected a number here, not an operator.")
+        return self._space
+
+    def element(self, value: Meaning) -> Element:
+        if isinstance(value, Scalar):
+            return scaled(self.space.one(), value) if value else {}
+        return value
+
+    def total(self, terms: list[Meaning]) -> Meaning:
+        number = add_up(term for term in terms if isinstance(term, Scalar))
+        elements = [term for term in terms if not isinstance(term, Scalar)]
+        return added(*elements, self.element(number)) if elements else number
+
+    def negative(self, value: Meaning) -> Meaning:
+        return -value if isinstance(value, Scalar) else scaled(value, -1)
+
+    def product(self, first: Meaning, second: Meaning) -> Meaning:
+        if isinstance(first, Scalar):
+            return _bounded(first * second if isinstance(second, Scalar) else scaled(second, first))
+        return _bounded(
+            scaled(first, second) if isinstance(second, Scalar) else self.space.product(first, second)
+        )
+
+    def quotient(self, first: Meaning, second: Meaning) -> Meaning:
+        if not isinstance(second, Scalar):
+            raise InputError("An operator cannot be a divisor.", "Put the fraction before it, as in (1/2) X.")
+        return self.product(first, 1 / _kept_whole(second))
+
+    def power(self, base: Meaning, exponent: Meaning) -> Meaning:
+        if not isinstance(exponent, Scalar):
+            raise InputError(
+                "An operator cannot be an exponent.", "Only polynomials in the operators are read."
+            )
+        rational = exponent.rational
+        if rational is not None and abs(rational) > limits.EXPONENT:
+            raise _too_high()
+        if rational is not None and _digits(base) * int(abs(rational).ceil()) > limits.DIGITS:
+            raise too_many_digits()
+        if isinstance(base, Scalar):
+            return _bounded(functions.power(_kept_whole(base), exponent))
+        if rational is None or rational.q != 1 or rational < 0:
+            raise InputError("An operator takes only whole powers from 0 up.", "Only polynomials are read.")
+        result: Meaning = base if rational else self.space.one()
+        for _ in range(int(rational.p) - 1):
+            result = self.product(result, base)
+        return result
+
+    def adjoint(self, value: Meaning) -> Meaning:
+        return functions.conjugate(value) if isinstance(value, Scalar) else self.space.adjoint(value)
+
+    def commutator(self, first: Meaning, second: Meaning) -> Meaning:
+        if isinstance(first, Scalar) or isinstance(second, Scalar):
+            return self.product(add_up([]), second)
+        return self.space.commutator(first, second)
+
+    def anticommutator(self, first: Meaning, second: Meaning) -> Meaning:
+        return self.total([self.product(first, second), self.product(second, first)])
+
+    def call(self, function: str, written: str, value: Meaning) -> Meaning:
+        if function == "dagger":
+            return self.adjoint(value)
+        if not isinstance(value, Scalar):
+            hint = (
+                "Write dag(…) for the adjoint." if function == "conjugate" else "Only polynomials are read."
+            )
+            raise InputError(f"{written} takes a number, not an operator.", hint)
+        return functions.apply(function, value)

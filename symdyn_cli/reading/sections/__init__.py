@@ -1,0 +1,1 @@
+"""The keys of an algebra file, one module for each group."""

@@ -1,0 +1,216 @@
+"""The equations as a function in Python, Julia or Mathematica that returns dΛ/dt."""
+
+import json
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import symbol_of
+from symdyn_cli.exact.function_table import FUNCTIONS
+from symdyn_cli.exact.printer import Printer, plain_text
+from symdyn_cli.exact.trees import Expr, Role, Symbol, split_number
+from symdyn_cli.render.code.subexpressions import shared
+from symdyn_cli.render.formulas.equations import written_definitions, written_rates
+from symdyn_cli.render.formulas.names import as_identifier, unused
+from symdyn_cli.render.formulas.operators import shown_generators
+from symdyn_cli.render.pages.method import SolvePage
+from symdyn_cli.render.text.unicode import as_ascii
+
+
+class _Language(Printer, ABC):
+    """User text reaches the code only as identifiers, as quoted keys, or cut down to plain words."""
+
+    times = "*"
+    constants: tuple[str, str]  # i and π
+    reserved = "t Lambda eta rhs parameters"
+    padding = "_"
+
+    def __init__(self, page: SolvePage) -> None:
+        super().__init__()
+        self.page, self.names, self.linear = page, page.names, page.model.linear
+        self.has_eta = page.model.hamiltonian is None
+        self.assignments, self.rates = shared(
+            written_definitions(page.premises), written_rates(page.equations)
+        )
+        nodes = [
+            node for expr in [*(v for _, v in self.assignments), *self.rates] for node in trees.nodes(expr)
+        ]
+        used = {node for node in nodes if isinstance(node, Symbol)}
+        self.functions_used = {node.function for node in nodes if isinstance(node, trees.Call)}
+        declared = map(symbol_of, page.model.parameters.values())
+        taken = {*self.reserved.split(), *(name.name for name, _ in self.assignments)}
+        self.locals: dict[Symbol, str] = {}
+        for own in [own for own in declared if own in used]:
+            self.locals[own] = unused(self.local_name(own), {*taken, *self.locals.values()}, self.padding)
+
+    def local_name(self, own: Symbol) -> str:
+        return self.names.identifier(own)
+
+    @abstractmethod
+    def element(self, array: str, number: int) -> str: ...
+
+    @abstractmethod
+    def source(self) -> list[str]: ...
+
+    def symbol(self, symbol: Symbol) -> str:
+        if symbol.role == Role.CONSTANT:
+            return self.constants[symbol == trees.PI]
+        if symbol.role in (Role.COORDINATE, Role.COEFFICIENT):
+            return self.element(*split_number(symbol.name))
+        return self.locals.get(symbol, symbol.name)
+
+    def summary(self) -> list[str]:
+        def words(text: str) -> str:
+            return re.sub(r"[^A-Za-z0-9 ,.+^'_()-]", " ", as_ascii(text)).strip()
+
+        model = self.page.model
+        shown = shown_generators(model)
+        factors = ", ".join(plain_text(shown[k]) for k in model.order)
+        equation = "dU/dt = H U" if self.linear else "i dU/dt = H U"
+        return [
+            f"Wei-Norman equations for {words(model.name)}, written by symdyn.",
+            "",
+            f"U is the product of exp(Lambda_n g_n), with {equation} and Lambda = 0 at the start.",
+            f"The g_n are, in order: {words(factors)}.",
+            *["eta holds the coefficients of H, in the order in which the generators are declared."]
+            * self.has_eta,
+        ]
+
+
+class _Python(_Language):
+    caret, constants, reserved = "**", ("1j", "np.pi"), _Language.reserved + " np erf complex"
+
+    def element(self, array: str, number: int) -> str:
+        return f"{array}[{number - 1}]"
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        argument, known = self(arguments[0]), FUNCTIONS[function]
+        if function == "pow":
+            return f"np.emath.power({argument}, {self(arguments[1])})"
+        if function == "Heaviside":
+            return f"np.heaviside(np.real({argument}), 0.5)"
+        if function == "erf":
+            return f"erf({argument})"
+        if not known.numpy:
+            assert known.ratio is not None
+            top, bottom = known.ratio
+            return f"({self.call(top, arguments) if top else 1}/{self.call(bottom, arguments)})"
+        return f"np.{known.numpy}({f'complex({argument})' if known.has_cut else argument})"
+
+    def source(self) -> list[str]:
+        lines = ['"""' + "\n".join(self.summary()), '"""', "", "import numpy as np"]
+        lines += ["from scipy.special import erf"] * ("erf" in self.functions_used)
+        arguments = [
+            "t",
+            "Lambda",
+            *["eta"] * self.has_eta,
+            *["/"] * any(own.name in ("t", "Lambda", "eta") for own in self.locals),
+            *["**parameters"] * (bool(self.locals) or not self.has_eta),
+        ]
+        body = ['"""Return dLambda/dt. Pass a parameter that depends on time as a function."""']
+        body += [f"{name} = np.asarray({name}, dtype=complex)" for name in arguments[1 : 2 + self.has_eta]]
+        for own, local in self.locals.items():
+            key = json.dumps(self.names.identifier(own), ensure_ascii=False)
+            body.append(f"{local} = parameters[{key}]" + "(t)" * (own.role == Role.FUNCTION))
+        body += [f"{name.name} = {self(value)}" for name, value in self.assignments]
+        body += [
+            f"return {'' if self.linear else '-1j * '}np.array([",
+            *(f"    {self(r)}," for r in self.rates),
+            "], dtype=complex)",
+        ]
+        return [*lines, "", "", f"def rhs({', '.join(arguments)}):", *(f"    {line}" for line in body)]
+
+
+class _Julia(_Language):
+    constants = ("im", "pi")
+    reserved = _Language.reserved + (
+        " im abs conj real complex sign float ComplexF64 baremodule begin catch const do elseif end export"
+        " false function isa let local macro module quote struct true using where"
+    )
+
+    def element(self, array: str, number: int) -> str:
+        return f"{array}[{number}]"
+
+    def symbol(self, symbol: Symbol) -> str:
+        return super().symbol(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        argument = self(arguments[0])
+        if function == "Heaviside":
+            return f"((1 + sign(real({argument})))/2)"
+        if function == "pow":
+            return f"complex(float({argument}))^({self(arguments[1])})"
+        if FUNCTIONS[function].has_cut:
+            argument = f"complex({argument})"
+        return f"{self.function(function)}({argument})"
+
+    def source(self) -> list[str]:
+        lines = [f"# {line}".rstrip() for line in self.summary()]
+        lines += ["", "using SpecialFunctions: erf"] * ("erf" in self.functions_used)
+        keywords = "; " + ", ".join([*self.locals.values(), "_..."]) if self.locals else ""
+        body = [f"{name.name} = {self(value)}" for name, value in self.assignments]
+        body += [
+            f"return {'' if self.linear else '-im .* '}ComplexF64[",
+            *(f"    {self(r)}," for r in self.rates),
+            "]",
+        ]
+        return [
+            *lines,
+            "",
+            f"function rhs(t, Lambda{', eta' * self.has_eta}{keywords})",
+            *(f"    {line}" for line in body),
+            "end",
+        ]
+
+
+class _Mathematica(_Language):
+    constants, padding = ("I", "Pi"), "x"
+
+    def local_name(self, own: Symbol) -> str:
+        """Built-in names are capitalised, and an underscore is a pattern."""
+        name = re.sub("[^A-Za-z0-9]", "", as_ascii(as_identifier(own.name))) or "p"
+        return name if name[0].islower() else "p" + name
+
+    def element(self, array: str, number: int) -> str:
+        return f"{array}[[{number}]]"
+
+    def symbol(self, symbol: Symbol) -> str:
+        return super().symbol(symbol) + "[t]" * (symbol.role == Role.FUNCTION)
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        if function == "pow":
+            return super().call(function, arguments)
+        return f"{FUNCTIONS[function].mathematica}[{self(arguments[0])}]"
+
+    def source(self) -> list[str]:
+        lines = [f"(* {line} *)" for line in self.summary() if line]
+        arguments = [
+            "t_",
+            "Lambda_List",
+            *["eta_List"] * self.has_eta,
+            *(f"{name}_" for name in self.locals.values()),
+        ]
+        temporaries = ", ".join(name.name for name, _ in self.assignments)
+        body = [f"{name.name} = {self(value)};" for name, value in self.assignments]
+        body += [
+            f"{'' if self.linear else '-I*'}{{",
+            ",\n  ".join(f"  {self(rate)}" for rate in self.rates),
+            "}",
+        ]
+        return [
+            *lines,
+            "",
+            f"rhs[{', '.join(arguments)}] := Module[{{{temporaries}}},",
+            *(f"  {line}" for line in body),
+            "]",
+        ]
+
+
+def code_of(page: SolvePage, language: str) -> str:
+    writers: dict[str, Callable[[SolvePage], _Language]] = {
+        "python": _Python,
+        "julia": _Julia,
+        "mathematica": _Mathematica,
+    }
+    return "\n".join(writers[language](page).source()) + "\n"

@@ -1,0 +1,1 @@
+"""Results for programs: JSON, tables, SymPy objects and algebra files."""

@@ -1,0 +1,26 @@
+"""Expression trees as SymPy objects, built node by node and never from text."""
+
+from typing import Any
+
+import sympy
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.render.formulas.names import Names
+
+
+def as_sympy(expr: Expr, names: Names) -> Any:
+    """Symbols have the names that JSON gives them, and no assumptions, so `Symbol("g")` finds them."""
+    if isinstance(expr, Symbol):
+        if expr.role == Role.FUNCTION:
+            return sympy.Function(names.identifier(expr))(sympy.Symbol("t"))
+        constant = {trees.IMAGINARY_UNIT: sympy.I, trees.PI: sympy.pi}.get(expr)
+        return sympy.Symbol(names.identifier(expr)) if constant is None else constant
+    parts = [as_sympy(child, names) for child in trees.children(expr)]
+    if isinstance(expr, Product):
+        return sympy.Mul(sympy.Rational(int(expr.coefficient.p), int(expr.coefficient.q)), *parts)
+    if isinstance(expr, Power):
+        return parts[0] ** expr.exponent
+    if isinstance(expr, Call):
+        return getattr(sympy, "Pow" if expr.function == "pow" else expr.function)(*parts)
+    return sympy.Add(*parts)

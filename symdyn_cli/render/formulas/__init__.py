@@ -1,0 +1,1 @@
+"""Exact values as the trees that a physicist would write."""

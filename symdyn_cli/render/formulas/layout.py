@@ -1,0 +1,174 @@
+"""A scalar as a physicist would write it: grouped, with common factors out and exponentials merged."""
+
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from math import lcm, prod
+
+from flint import fmpq
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.ring import Atom, Monomial, Term
+from symdyn_cli.exact.scalar import Scalar, add_up, of_term, scalar
+from symdyn_cli.exact.term_by_term import atom_tree, term_by_term, total_exponent
+from symdyn_cli.exact.trees import Expr, Power, Product, Role, Sum, Symbol
+from symdyn_cli.render.formulas.factors import Factor, Factors
+from symdyn_cli.render.formulas.grouping import arranged, positive_first
+from symdyn_cli.render.formulas.trig_forms import with_multiple_angles, with_ratios
+
+GROUPED_TERMS = 1500  # longer sums are written flat: nobody reads them, and grouping takes time
+FACTORED_TERMS, FACTORED_ATOMS = 60, 12
+
+
+def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED_TERMS) -> Expr:
+    """The tree for `value`, in powers of the `focus` symbols; flat if it has more than `longest` terms."""
+    if (rational := value.rational) is not None:
+        return trees.number(rational)
+    if len(value) > longest:
+        return term_by_term(value, _argument)
+    if len(parts := _by_denominator(value, focus)) > 1:
+        return trees.total(layout(part, focus) for part in parts)
+    expanded = _quotient(value, [(value.numerator, 1)], focus)
+    is_small = 1 < len(value) <= FACTORED_TERMS and len(value.atoms) <= FACTORED_ATOMS
+    if not is_small or not value.symbols.isdisjoint(focus):
+        return expanded
+    content, factors = value.numerator.factors()
+    if sum(k for factor, k in factors if len(factor) > 1) < 2:
+        return expanded
+    return min(expanded, _quotient(value, [(scalar(content), 1), *factors], focus), key=trees.size)
+
+
+def linear_layout(pairs: Iterable[tuple[Scalar, Expr]]) -> Expr:
+    """Σ coefficient · thing, where each thing stays the last factor of its term."""
+    return trees.total(trees.product([layout(coefficient), thing]) for coefficient, thing in pairs)
+
+
+def _by_denominator(value: Scalar, focus: Collection[Symbol]) -> list[Scalar]:
+    """With a sum of parameters below the bar, the terms that need it apart from those that do not."""
+    bottom = value.denominator
+    if len(bottom) == 1:
+        return [value]
+    varying = [atom for atom in value.atoms if any(own.role >= Role.TIME for own in atom.symbols)]
+    fixed = bottom / bottom.common_monomial
+    if not set(varying).isdisjoint(fixed.atoms):
+        return [value]
+    coefficients: dict[Monomial, list[Scalar]] = {}
+    for term in value.terms():
+        coefficients.setdefault(tuple(item for item in term[1] if item[0] in varying), []).append(
+            of_term(*term)
+        )
+    parts: dict[tuple[int, str, int], list[Scalar]] = {}
+    for monomial, terms in coefficients.items():
+        part, own = add_up(terms) / bottom, [(atom, k) for atom, k in monomial if atom.symbol in focus]
+        parts.setdefault((-sum(k for _, k in own), str(own), len(part.denominator)), []).append(part)
+    return [add_up(parts[key]) for key in sorted(parts)]
+
+
+def factor_layout(factor: Scalar, k: int) -> Expr:
+    """factor^k, with its number in front. A sum such as 2cos² − 1 may turn into a single term."""
+    is_short = factor.den is None and len(factor) <= GROUPED_TERMS
+    written = _over_one_bar(_written(factor.terms(), ()) if is_short else layout(factor))
+    if isinstance(written, Product):
+        return trees.product([_raised(item, k) for item in written.factors], written.coefficient**k)
+    return _raised(written, k)
+
+
+def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Symbol]) -> Expr:
+    """The factors `top` over the factored denominator of `value`."""
+    content, bottom = value.denominator.factors() if value.den is not None else (fmpq(1), [])
+    factors = top + [(factor, -k) for factor, k in bottom]
+    sums = [(factor, k) for factor, k in factors if len(factor) > 1]
+    main = sums.pop(0)[0] if sums and sums[0][1] == 1 else scalar(1)
+    single = prod((factor**k for factor, k in factors if len(factor) == 1), start=scalar(1 / content))
+    raised = trees.product(factor_layout(factor, k) for factor, k in sums)
+    parts = list(raised.factors) if isinstance(raised, Product) else [raised]
+    single *= raised.coefficient if isinstance(raised, Product) else 1
+    # Exponentials and waves always divide each term; other divisors may do better under one bar.
+    ((_, below),) = single.denominator.terms()
+    apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
+    choices: list[Monomial] = [apart] if parts or not apart else [()] if focus else [apart, ()]
+    forms = []
+    for divisors in choices:
+        written = _written((main * (single * of_term(1, divisors))).laurent_terms(), focus)
+        rest = [
+            *(
+                Power(_factor_of(atom).expr, -k)
+                for atom, k in sorted(divisors, key=lambda item: item[0].place)
+            ),
+            *parts,
+        ]
+        forms.append(_without_minus(trees.product([_over_one_bar(written), *rest])) if rest else written)
+    return min(forms, key=trees.size) if len(forms) > 1 else forms[0]
+
+
+def _without_minus(expr: Expr) -> Expr:
+    """Let a difference absorb the sign: −x/(a − b) is x/(b − a)."""
+    if not isinstance(expr, Product) or expr.coefficient > 0:
+        return expr
+    for k, factor in reversed(list(enumerate(expr.factors))):
+        base, exponent = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+        if exponent % 2 and isinstance(base, Sum) and any(map(trees.is_negative, base.terms)):
+            flipped = trees.power(positive_first(trees.negated(base)), exponent)
+            return trees.product([*expr.factors[:k], flipped, *expr.factors[k + 1 :]], -expr.coefficient)
+    return expr
+
+
+def _over_one_bar(top: Expr) -> Expr:
+    """A numerator with its fractions cleared and its sign in front."""
+    terms = trees.terms_of(top)
+    multiple = lcm(*(int(term.coefficient.q) for term in terms if isinstance(term, Product)))
+    whole = trees.total(trees.product([term], multiple) for term in terms)
+    return trees.product([_signed(whole)], fmpq(1, multiple))
+
+
+def _raised(base: Expr, exponent: int) -> Expr:
+    if isinstance(base, Power):
+        return trees.power(base.base, base.exponent * exponent)
+    return trees.power(base, exponent)
+
+
+def _written(monomials: list[Term], focus: Collection[Symbol]) -> Expr:
+    terms = [(c, {_factor_of(atom): k for atom, k in monomial}) for c, monomial in monomials]
+    return arranged([(c, with_ratios(_merged(factors))) for c, factors in with_multiple_angles(terms)], focus)
+
+
+def _argument(value: Scalar) -> Expr:
+    return positive_first(layout(value))
+
+
+@lru_cache(maxsize=1 << 14)
+def _factor_of(atom: Atom) -> Factor:
+    return Factor(atom.place, atom_tree(atom, _argument), atom.symbols, atom.function, atom)
+
+
+def _merged(factors: Factors) -> Factors:
+    """One exponential for all of them, and one root for those of primes."""
+    exponentials = {f: (f.atom, k) for f, k in factors.items() if f.atom and f.function == "exp"}
+    primes = {
+        f: f.atom for f, k in factors.items() if f.function == "sqrt" and f.atom and f.atom.real and k == 1
+    }
+    if not exponentials and len(primes) < 2:
+        return factors
+    merged = {factor: k for factor, k in factors.items() if factor not in exponentials}
+    if len(primes) > 1:
+        radicand = prod((atom.arguments[0] for atom in primes.values()), start=scalar(1))
+        merged = {factor: k for factor, k in merged.items() if factor not in primes}
+        merged[Factor(f"1S{radicand.key}", trees.call("sqrt", layout(radicand)), frozenset(), "")] = 1
+    if exponentials and (exponential := _exponential(tuple(exponentials.values()))):
+        merged[exponential] = 1
+    return merged
+
+
+@lru_cache(maxsize=4096)
+def _exponential(powers: Monomial) -> Factor | None:
+    exponent = total_exponent(powers)
+    if not exponent:
+        return None
+    return Factor(f"9z{exponent.key}", trees.call("exp", _argument(exponent)), exponent.symbols, "exp")
+
+
+def _signed(expr: Expr) -> Expr:
+    """A sum that starts with a plus sign, times ±1."""
+    terms = trees.terms_of(expr)
+    if len(terms) > 1 and all(map(trees.is_negative, terms)):
+        return trees.product([trees.negated(expr)], -1)
+    return positive_first(expr)

@@ -1,0 +1,254 @@
+"""Expression trees as pieces of LaTeX of known width, with the places where a line may break."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
+from symdyn_cli.exact.printer import as_fraction, needs_brackets
+from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
+from symdyn_cli.render.formulas.names import NameParts, Names
+from symdyn_cli.render.latex.lettering import SCRIPT, Box, given_box, letters, name_box, outermost
+
+SIGN, THIN, BRACKET = 12.3, 1.7, 3.9
+BETWEEN_FACTORS = 1.5  # how much worse than between terms a break between factors is
+
+_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "s": r"\sigma", "b": r"\mathsf{b}"}
+_BOLD = {"xi": r"\boldsymbol{\xi}", "Upsilon": r"\boldsymbol{\Upsilon}", "b": r"\mathbf{b}"}
+_KNOWN = re.compile("(sin|cos|tan|cot)h?|sec|csc|ln|exp|det|arc(sin|cos|tan)")
+
+
+class Piece(NamedTuple):
+    tex: str
+    width: float
+    cost: float | None = None  # of a break before this piece; None forbids one
+    resume: str = ""  # what a line that starts here begins with
+
+
+def boxed(pieces: Sequence[Piece]) -> Box:
+    return Box("".join(piece.tex for piece in pieces).strip(), sum(piece.width for piece in pieces))
+
+
+def _stands_beside(factor: Expr, plain_number: bool) -> bool:
+    if not isinstance(factor, Sum | Call) or (isinstance(factor, Call) and factor.function == "sqrt"):
+        return False
+    return plain_number or any(isinstance(node, Power) and node.exponent < 0 for node in trees.nodes(factor))
+
+
+class TexPrinter:
+    """Nothing that cannot break is made wider than `room`."""
+
+    def __init__(self, names: Names, spellings: Mapping[str, str], room: float) -> None:
+        self.names, self.spellings, self.room = names, spellings, room
+        self._symbols: dict[Symbol, Box] = {}
+
+    def box(self, expr: Expr, inline: bool = False) -> Box:
+        return boxed(self.pieces(expr, inline))
+
+    def pieces(self, expr: Expr, inline: bool = False) -> list[Piece]:
+        """`inline` writes quotients with a slash, as in an exponent."""
+        if isinstance(expr, Symbol):
+            return [Piece(*self._symbol(expr))]
+        if isinstance(expr, Call):
+            return self._call(expr, inline)
+        if isinstance(expr, Power) and expr.exponent > 0:
+            return self._power(expr.base, Box(str(expr.exponent), 5.0 * len(str(expr.exponent))), inline)
+        pieces: list[Piece] = []
+        for term in expr.terms if isinstance(expr, Sum) else (expr,):
+            negative = trees.is_negative(term)
+            if pieces:
+                pieces.append(Piece(" - " if negative else " + ", SIGN, 0))
+            elif negative:
+                pieces.append(Piece("-", 7.8))
+            pieces += self._magnitude(term, inline)
+        return pieces
+
+    def _symbol(self, symbol: Symbol) -> Box:
+        if symbol not in self._symbols:
+            tex, width = self._spelled(symbol)
+            self._symbols[symbol] = (
+                Box(tex + "(t)", width + 11.5) if symbol.role == Role.FUNCTION else Box(tex, width)
+            )
+        return self._symbols[symbol]
+
+    def _spelled(self, symbol: Symbol) -> Box:
+        name, ours = symbol.name, not self.names.is_users(symbol)
+        if ours and self.names.is_shadowed(symbol) and len(name) == 1:
+            return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
+        rate = ours and name.startswith("dLambda")
+        name = name[rate:]
+        own = re.fullmatch(r"(Lambda|eta|lambda|g|G)(\d+|_[ln])", name)
+        if name in self.spellings or (
+            own and own[1] in self.spellings and (ours or symbol.role == Role.OPERATOR)
+        ):
+            tex, width = given_box(self.spellings[name if name in self.spellings or not own else own[1]])
+            index = "" if name in self.spellings or not own else own[2].strip("_")
+            tex = rf"\dot{tex}" if rate else tex
+            return Box(f"{tex}_{{{index}}}", width + 4.1 * len(index) + 0.5) if index else Box(tex, width)
+        if symbol == trees.IMAGINARY_UNIT or name == "1":
+            return Box(r"\hat{1}", 5.0) if name == "1" else Box("i", 3.5)
+        if symbol.role == Role.CONSTANT and name in _BOLD:
+            return Box(_BOLD[name], 9.0)
+        hat = symbol.role == Role.OPERATOR or (symbol.role == Role.CONSTANT and name in "HUZGX")
+        return name_box(NameParts("Λ", name[6:]) if rate else self.names.parts(symbol), hat, rate)
+
+    def _magnitude(self, term: Expr, inline: bool) -> list[Piece]:
+        if not isinstance(term, Product | Power) or (isinstance(term, Power) and term.exponent > 0):
+            return self.pieces(term, inline)
+        whole = term if isinstance(term, Product) else Product(trees.number(1).coefficient, (term,))
+        above, below, operators = as_fraction(abs(whole.coefficient), whole.factors, tens=True)
+        if not below:
+            return self._factors(above, inline) if whole.coefficient else [Piece("0", 5.0)]
+        # Brackets and functions read better beside a fraction than on top of it, unless they are small.
+        plain_number = len(below) == 1 and isinstance(below[0], Product)
+        beside = [f for f in above if not inline and _stands_beside(f, plain_number)]
+        top = [f for f in above if f not in beside]
+        over, under = self._alone(top, inline), self._alone(below, inline)
+        if not inline and boxed(over).width > 0.85 * self.room:
+            over, beside = [Piece("1", 5.0)], above
+        if inline or boxed(under).width > 0.85 * self.room:
+            single = len(below) == 1 and not needs_brackets(below[0])
+            slash = [Piece("/", 5.0, BETWEEN_FACTORS), *(under if single else self._bracketed(under))]
+            quotient = self._factors(above, inline) + slash
+            quotient, beside = self._bracketed(quotient) if operators else quotient, []
+        else:
+            (a, a_width), (b, b_width) = boxed(over), boxed(under)
+            quotient = [Piece(rf"\frac{{{a}}}{{{b}}}", max(a_width, b_width) + 2.4 + THIN)]
+        return self._joined(
+            quotient, self._factors(beside + operators, inline) if beside or operators else []
+        )
+
+    def _alone(self, factors: list[Expr], inline: bool) -> list[Piece]:
+        return (
+            self.pieces(factors[0], inline)
+            if len(factors) == 1 and isinstance(factors[0], Sum)
+            else self._factors(factors, inline)
+        )
+
+    def _factors(self, factors: Sequence[Expr], inline: bool) -> list[Piece]:
+        pieces: list[Piece] = []
+        for factor in factors:
+            pieces = self._joined(pieces, self._enclosed(factor, inline))
+        return pieces or [Piece("1", 5.0)]
+
+    @staticmethod
+    def _joined(left: list[Piece], right: list[Piece]) -> list[Piece]:
+        """Two factors, with a place to break between them."""
+        if not left or not right:
+            return left or right
+        if right[0].tex[0].isdigit():  # or 2 times 2^x would read 22^x
+            return [*left, Piece(r" \cdot ", 7.3, BETWEEN_FACTORS), *right]
+        spaced = left[-1].tex.startswith(r"\mathrm") or right[0].tex.startswith(
+            (r"\mathrm", "e^", r"\hat{1}")
+        )
+        return [*left, Piece(r"\," if spaced else " ", THIN * spaced, BETWEEN_FACTORS, r"\times"), *right]
+
+    def _enclosed(self, factor: Expr, inline: bool) -> list[Piece]:
+        if isinstance(factor, Product) and not needs_brackets(factor):
+            digits = str(factor.coefficient)
+            return [
+                Piece(digits[k : k + 20], 5.0 * len(digits[k : k + 20]), 9 if k else None, r"\cdots")
+                for k in range(0, len(digits), 20)
+            ]
+        pieces = self.pieces(factor, inline)
+        return self._bracketed(pieces) if needs_brackets(factor) else pieces
+
+    def _bracketed(self, pieces: list[Piece], pair: Sequence[str] = "") -> list[Piece]:
+        """Fixed sizes, since \\left and \\right cannot stand on different lines."""
+        inside = "".join(piece.tex for piece in pieces)
+        nested = "(" in inside.replace("(t)", "")
+        size, width = (r"\bigg", 7.4) if r"\frac" in inside else (r"\big", 4.7) if nested else ("", BRACKET)
+        left, right = pair or ("[]" if nested and "[" not in inside else "()")
+        deeper = [piece if piece.cost is None else piece._replace(cost=piece.cost + 1) for piece in pieces]
+        return [
+            Piece(f"{size}{'l' * bool(size)}{left}", width),
+            *deeper,
+            Piece(f"{size}{'r' * bool(size)}{right}", width),
+        ]
+
+    def _power(self, base: Expr, exponent: Box, inline: bool) -> list[Piece]:
+        script = Piece(f"^{{{exponent.tex}}}", SCRIPT * exponent.width + 0.5)
+        if isinstance(base, Call) and base.function in TRIGONOMETRIC and exponent.tex.isdigit():
+            name, *argument = self._call(base, inline)
+            return [name, script, *argument]
+        pieces = self._enclosed(base, inline)
+        is_raised = isinstance(base, Symbol) and "^" in outermost(self.spellings.get(base.name, ""))
+        if (
+            is_raised
+            or isinstance(base, Power)
+            or (isinstance(base, Call) and base.function not in ("Abs", "dagger"))
+        ):
+            pieces = self._bracketed(pieces)
+        elif isinstance(base, Call) and base.function == "dagger" and exponent.tex.isdigit():
+            return self._power(base.arguments[0], Box(rf"\dagger {exponent.tex}", exponent.width + 5), inline)
+        return [*pieces, script]
+
+    def _call(self, call: Call, inline: bool) -> list[Piece]:
+        first, *others = call.arguments
+        marks = {"conjugate": "*", "dagger": r"\dagger", "prime": r"\prime", "inverse": "-1"}
+        match call.function:
+            case "exp":
+                exponent = self.box(first, inline=True)
+                if SCRIPT * exponent.width < min(0.6 * self.room, 130) and "e" not in self.names.user:
+                    return [
+                        Piece(
+                            "e" if exponent.tex == "1" else f"e^{{{exponent.tex}}}",
+                            5.2 + SCRIPT * exponent.width,
+                        )
+                    ]
+            case "sqrt":
+                inside = self.box(first, inline)
+                if inside.width < 0.8 * self.room:
+                    return [Piece(rf"\sqrt{{{inside.tex}}}", inside.width + 10.6)]
+                return self._power(first, Box("1/2", 15), inline)
+            case "pow":
+                if (exponent := self.box(others[0], inline=True)).width < 0.6 * self.room:
+                    return self._power(first, exponent, inline)
+                return self.pieces(
+                    trees.call("exp", trees.product([others[0], trees.call("log", first)])), inline
+                )
+            case "conjugate" if isinstance(first, Symbol) and first.role == Role.FUNCTION:
+                name = self.box(first)
+                return [Piece(name.tex.removesuffix("(t)") + "^{*}(t)", name.width + 4.5)]
+            case function if function in marks:
+                return self._power(first, Box(marks[function], 13 if function == "inverse" else 5), inline)
+            case "Abs":
+                return self._bracketed(self.pieces(first, inline), (r"\vert ", r"\vert "))
+            case "commutator" | "anticommutator":
+                pair = "[]" if call.function == "commutator" else (r"\{", r"\}")
+                return self._bracketed(
+                    [*self.pieces(first), Piece(", ", 4.5, 0), *self.pieces(others[0])], pair
+                )
+            case "sequence":
+                return self._factors(call.arguments, inline)
+            case "text" if isinstance(first, Symbol):
+                return [
+                    Piece(
+                        rf"\mathrm{{{first.name}}}" if first.name[0].isalpha() else first.name,
+                        5.0 * len(first.name),
+                    )
+                ]
+            case "indexed":
+                return self._power(first, self.box(others[0]), inline)
+            case "entry":
+                name, index = self.box(first), ",".join(self.box(other).tex for other in others)
+                tex = f"({name.tex})" if "_" in name.tex else name.tex
+                return [Piece(f"{tex}_{{{index}}}", name.width + 8.5 + 4 * len(index))]
+            case "sum" | "product":
+                sign, index = ("sum", "l") if call.function == "sum" else ("prod", "n")
+                return [
+                    Piece(rf"\{sign}_{{{index}=1}}^{{{self.box(others[0]).tex}}} ", 22),
+                    *self.pieces(first),
+                ]
+        return self._function(
+            FUNCTIONS[call.function].shown if call.function in FUNCTIONS else call.function, first, inline
+        )
+
+    def _function(self, name: str, argument: Expr, inline: bool) -> list[Piece]:
+        tex = f"\\{name}" if _KNOWN.fullmatch(name) else rf"\operatorname{{{name}}}"
+        head = Piece(tex, letters(name, upright=True).width + 2 * THIN)
+        inside = self.pieces(argument, inline or (name != "exp" and trees.size(argument) < 5))
+        if isinstance(argument, Symbol) and name in ("det", "Re", "Im"):
+            return [head, Piece(" ", 0), *inside]
+        return [head, *self._bracketed(inside)]

@@ -1,0 +1,160 @@
+"""The page of `show`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.linear import Matrix, transposed
+from symdyn_cli.exact.scalar import ZERO
+from symdyn_cli.exact.trees import Expr, Product
+from symdyn_cli.lie.algebra import Algebra, numbered
+from symdyn_cli.lie.table import Table
+from symdyn_cli.operators.matrices import Matrices
+from symdyn_cli.operators.space import generator_symbol
+from symdyn_cli.render.formulas.equations import rate_symbol, written_determinant
+from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.formulas.operators import (
+    Rows,
+    shown_generators,
+    written_element,
+    written_matrix,
+    written_rows,
+    written_vector,
+)
+from symdyn_cli.render.pages.context import separated
+from symdyn_cli.render.pages.method import determinant_hints, determinant_passages
+from symdyn_cli.render.pages.page import (
+    Formula,
+    Formulas,
+    Hint,
+    MatrixFormula,
+    Page,
+    Passage,
+    heading,
+    named,
+    prose,
+)
+
+_TITLES = {
+    "generators": "Generators",
+    "table": "Non-zero commutators",
+    "adjoint": "Transverse matrices, in the order of the factors",
+    "bch": "BCH matrices, in the order of the factors",
+    "xi": "Coupling matrix",
+    "determinant": "Determinant",
+    "coupled": "Coupled equations",
+    "teo": "Time evolution operator",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ShowPage(Page):
+    parts: Mapping[str, Any]  # the exact object of each part that was asked for
+
+    def passages(self) -> list[Passage]:
+        passages: list[Passage] = []
+        for part in self.parts:
+            title = (
+                heading(_TITLES[part]) if part in _TITLES else heading(named("U"), " is unitary exactly when")
+            )
+            passages += [title, *self._passages(part)]
+        return passages
+
+    def fields(self) -> dict[str, Any]:
+        fields = {part: self._written(part) for part in self.parts if part != "generators"}
+        if "generators" in self.parts and isinstance(self.model.space, Matrices):
+            fields["matrices"] = generator_matrices(self.model.algebra)
+        return fields
+
+    def hints(self) -> list[Hint]:
+        return determinant_hints(self.parts["determinant"]) if "determinant" in self.parts else []
+
+    def _written(self, part: str) -> Any:
+        exact, size = self.parts[part], len(self.model.algebra)
+        match part:
+            case "table":
+                return [
+                    [i + 1, j + 1, k + 1, layout(image[k])] for i, j, image in exact for k in sorted(image)
+                ]
+            case "adjoint" | "bch":
+                return [written_rows(matrix, size) for matrix in exact]
+            case "xi":
+                return written_rows(exact, size)
+            case "determinant":
+                return written_determinant(exact)
+            case "coupled":
+                return self._coupled(exact)
+            case "teo":
+                return written_matrix(exact, self.model.space.matrix_size or 0)
+        return [_without_number(layout(constraint)) for constraint in exact]
+
+    def _coupled(self, xi: Matrix) -> list[Expr]:
+        """i ξᵀ dΛ/dt, for each declared generator."""
+        unit = [] if self.model.linear else [trees.IMAGINARY_UNIT]
+        rates = [rate_symbol(n) for n in range(len(xi))]
+        sums = {self.model.order[n]: written_vector(column, rates) for n, column in transposed(xi).items()}
+        return [trees.product([*unit, sums[k]]) for k in range(len(xi))]
+
+    def _passages(self, part: str) -> list[Passage]:
+        match part:
+            case "generators":
+                return generator_passages(self.model.algebra, self.model.algebra.names)
+            case "table":
+                return [self._table()]
+            case "determinant":
+                return determinant_passages(self.parts[part])
+            case "adjoint" | "bch":
+                name = "Upsilon" if part == "adjoint" else "b"
+                return [
+                    MatrixFormula(trees.call("indexed", named(name), trees.number(n)), rows, f"{name}{n}")
+                    for n, rows in enumerate(self._written(part), 1)
+                ]
+            case "xi" | "teo":
+                return [MatrixFormula(named("xi" if part == "xi" else "U"), self._written(part), part)]
+            case "coupled":
+                sums = enumerate(self._written(part))
+                rows = [
+                    Formula(layout(self.model.eta.get(k, ZERO)), right, f"eta{k + 1}") for k, right in sums
+                ]
+            case _:
+                rows = [_balanced(zero, f"unitarity{k}") for k, zero in enumerate(self._written(part), 1)]
+        return [Formulas(tuple(rows))]
+
+    def _table(self) -> Passage:
+        shown = shown_generators(self.model)
+        rows = tuple(
+            Formula(trees.call("commutator", shown[i], shown[j]), written_vector(image, shown))
+            for i, j, image in self.parts["table"]
+        )
+        return Formulas(rows) if rows else prose("None: all generators commute.")
+
+
+def generator_matrices(algebra: Algebra) -> list[Rows]:
+    return [written_matrix(matrix, algebra.space.matrix_size or 0) for matrix in algebra.matrices()]
+
+
+def generator_passages(algebra: Algebra, names: Sequence[str]) -> list[Passage]:
+    symbols = list(map(generator_symbol, names))
+    if isinstance(algebra.space, Table):
+        return [prose(*separated(symbols))]
+    labels = numbered(len(names))
+    if isinstance(algebra.space, Matrices):
+        return list(map(MatrixFormula, symbols, generator_matrices(algebra), labels))
+    operators = (written_element(algebra.space, element) for element in algebra.elements)
+    return [Formulas(tuple(map(Formula, symbols, operators, labels)))]
+
+
+def _without_number(expr: Expr) -> Expr:
+    return trees.product(expr.factors) if isinstance(expr, Product) else expr
+
+
+def _balanced(constraint: Expr, label: str) -> Formula:
+    """x − y = 0 as x = y, with the shorter side on the left."""
+    terms = trees.terms_of(constraint)
+    plus = trees.total(term for term in terms if not trees.is_negative(term))
+    minus = trees.negated(trees.total(filter(trees.is_negative, terms)))
+    left, right = sorted(
+        [plus, minus], key=lambda side: (not trees.children(side), len(trees.terms_of(side)))
+    )
+    return Formula(left, right, label)

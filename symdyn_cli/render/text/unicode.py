@@ -1,0 +1,122 @@
+"""Formulas for the terminal: Λ₁²η₆, and their ASCII stand-ins for a console that has no Greek."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
+from symdyn_cli.exact.printer import Printer
+from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.render.formulas.names import SPELLED, SUBSCRIPTS, SUPERSCRIPTS, Names
+
+_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "s": "σ", "b": "𝐛"}
+# A letter with a subscript or a power, which can touch its neighbours without being misread.
+_TIGHT = re.compile(r"[^\W\d]\u0307?[₀-₉₊₋]+[⁰¹²³⁴-⁹]*|[α-ωΓ-Ωħ][⁰¹²³⁴-⁹]*")
+
+
+@lru_cache(maxsize=1 << 16)
+def _gap(left: str, right: str, is_function: bool) -> str:
+    """What stands between two factors."""
+    if right[0].isdecimal():
+        return "·"
+    if left.isdecimal():
+        touch = not is_function or right[0] == "√"
+    elif left == "i" or _TIGHT.fullmatch(left):
+        touch = right[0] == "(" or bool(_TIGHT.fullmatch(right))
+    else:
+        touch = left[0] == right[0] == "("
+    return "" if touch else " "
+
+
+class UnicodePrinter(Printer):
+    minus, tens = "−", True
+
+    def __init__(self, names: Names) -> None:
+        super().__init__()
+        self.names = names
+
+    def symbol(self, symbol: Symbol) -> str:
+        return self._spelled(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
+
+    def _spelled(self, symbol: Symbol) -> str:
+        if self.names.is_shadowed(symbol) and symbol.name in _SHADOWED:
+            return _SHADOWED[symbol.name]
+        if symbol == trees.IMAGINARY_UNIT or symbol.name == "1":
+            return "𝟙" if symbol.name == "1" else "i"
+        if symbol.role == Role.COEFFICIENT and symbol.name.startswith("dLambda"):
+            return "Λ\u0307" + symbol.name.removeprefix("dLambda").translate(SUBSCRIPTS)
+        stem, subscript, mark = self.names.parts(symbol)
+        if re.fullmatch(r"[\d+-]*", subscript):
+            return stem + subscript.translate(SUBSCRIPTS) + mark
+        return f"{stem}_{subscript.replace(',', '_')}{mark}" if "_" in symbol.name else symbol.name
+
+    def factors(self, factors: Sequence[Expr]) -> str:
+        written = [self.enclosed(factor) for factor in factors]
+        gaps = (_gap(a, b, isinstance(f, Call)) for a, b, f in zip(written, written[1:], factors[1:]))
+        return "".join(gap + text for gap, text in zip(["", *gaps], written))
+
+    def power(self, power: Power) -> str:
+        exponent, base = str(power.exponent).translate(SUPERSCRIPTS), power.base
+        if isinstance(base, Call) and base.function in TRIGONOMETRIC:
+            return f"{base.function}{exponent}({self(base.arguments[0])})"
+        if isinstance(base, Call) and base.function in ("conjugate", "exp", "sqrt"):
+            return f"({self(base)}){exponent}"
+        return self.base(base) + exponent
+
+    def call(self, function: str, arguments: Sequence[Expr]) -> str:
+        first = arguments[0]
+        simple = isinstance(first, Symbol) or (isinstance(first, Product) and self(first).isdecimal())
+        wrapped = self(first) if simple else f"({self(first)})"
+        match function:
+            case "exp":
+                return (
+                    "e" if trees.is_number(first, 1) and "e" not in self.names.user else f"exp({self(first)})"
+                )
+            case "sqrt":
+                return f"√{wrapped}" if wrapped.isdecimal() else f"√({self(first)})"
+            case "conjugate":
+                return f"{wrapped[:-3]}*(t)" if simple and wrapped.endswith("(t)") else f"{wrapped}*"
+            case "Abs":
+                return f"|{self(first)}|"
+            case "prime":
+                return self(first) + "′"
+            case "inverse":
+                return self(first) + "⁻¹"
+            case "sequence":
+                return " ".join(map(self.enclosed, arguments))
+            case "text" if isinstance(first, Symbol):
+                return first.name
+            case "det":
+                return "det " + self(first)
+            case "commutator" | "anticommutator":
+                left, right = "[]" if function == "commutator" else "{}"
+                return f"{left}{self(first)}, {self(arguments[1])}{right}"
+            case "indexed":
+                return self(first) + self(arguments[1]).translate(SUPERSCRIPTS)
+            case "entry":
+                return f"{self(first)}[{self(arguments[1])},{self(arguments[2])}]"
+            case "sum" | "product":
+                sign, index = ("Σ", "l") if function == "sum" else ("Π", "n")
+                return f"{sign} {self(first)},  {index} = 1 … {self(arguments[1])}"
+        return super().call(function, arguments)
+
+    def function(self, name: str) -> str:
+        return FUNCTIONS[name].shown
+
+
+_ASCII = {
+    "−": "-", "†": "'", "√": "sqrt", "′": "'", "…": "...", "≠": "!=", "≈": "~", "→": "->", "∞": "infinity",
+    "Σ": "Sum", "Π": "Prod", "×": "x", "⟨": "<", "⟩": ">", "·": "*", "⊕": "+", "ℋ": "H_", "𝒰": "U_", "ⅈ": "I",
+    **dict.fromkeys("⎡⎢⎣", "["), **dict.fromkeys("⎤⎥⎦", "]"),
+}  # fmt: skip
+
+
+def as_ascii(text: str) -> str:
+    text = re.sub("Λ\u0307", "dΛ", text)
+    text = re.sub(r"(?<=[₀-₉₊₋⁰¹²³⁴-⁹α-ωΓ-Ωħ])(?=[A-Za-zα-ωΓ-Ωħ(])(?!\(t\))", " ", text)
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda match: "^" + match[0], text)
+    text = "".join(_ASCII.get(letter) or SPELLED.get(letter, letter) for letter in text)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return plain.replace("−", "-").encode("ascii", "replace").decode()

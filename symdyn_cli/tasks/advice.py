@@ -1,0 +1,37 @@
+"""What every job's refusals pass through on their way to the user."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from symdyn_cli.errors import LimitError, Remedy, SymdynError
+
+ADVICE = {
+    Remedy.COMPACT: "`symdyn solve --compact` names intermediate values, which keeps the result small.",
+    Remedy.FIX_PARAMETERS: "Fix parameters with --set.",
+    Remedy.MORE_GENERATORS: "--max-dimension moves the limit.",
+    Remedy.NEW_BASIS: "`symdyn basis` looks for generators that decouple.",
+    Remedy.AUTOMATIC_ORDER: "Try --order auto.",
+    Remedy.NUMBERS: "`symdyn evolve` gives numbers, and needs no closed form.",
+    Remedy.LOWER_DEGREE: "Ask for a lower --degree.",
+    Remedy.OTHER_PARTS: "--only chooses other parts.",
+    Remedy.ONLY_OBSERVABLES: "Observables need no coefficients: use --only observables.",
+}
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Put each remedy in words, and turn the limits of the machine itself into refusals."""
+    try:
+        yield
+    except SymdynError as error:
+        error.hint = " ".join([error.hint, *(ADVICE[remedy] for remedy in error.remedies)]).strip()
+        error.remedies = []
+        raise
+    except MemoryError:
+        cause = "The work is past the limit of this machine's memory."
+        raise LimitError(cause, ADVICE[Remedy.COMPACT]) from None
+    except RecursionError:
+        raise LimitError("An expression is nested past the limit.", "Simplify it.") from None
+    except OverflowError:
+        cause = "A number is past the limit of floating point, about 1e308."
+        raise LimitError(cause, "Rescale the units.") from None

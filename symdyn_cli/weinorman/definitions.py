@@ -1,0 +1,65 @@
+"""Names for the intermediate values of a derivation."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count
+
+from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
+from symdyn_cli.exact.radicals import has_symbolic_root, sqrt
+from symdyn_cli.exact.scalar import ONE, Scalar, add_up, of_term
+from symdyn_cli.exact.trees import Role, Symbol
+
+
+def free_name(taken: Iterable[str], *stems: str) -> str:
+    """The first stem that the user has not taken, with or without a number."""
+    used = {name.rstrip("0123456789").rstrip("_").casefold() for name in taken}
+    used |= {_GREEK[name] for name in used if name in _GREEK}
+    choices = (stem + "x" * k for k in count() for stem in stems)
+    return next(stem for stem in choices if stem.casefold() not in used)
+
+
+class Definitions:
+    """`values` grows as names are given. No name is like one that the user has `taken`."""
+
+    def __init__(self, taken: Collection[str], stems: Sequence[str] = ("chi", "rho", "kappa")) -> None:
+        self.values: dict[Symbol, Scalar] = {}
+        self._taken = taken
+        self._names: dict[str, Scalar] = {}
+        self._stem = self.free_name(*stems)
+
+    def free_name(self, *stems: str) -> str:
+        """The first stem that the user has not taken."""
+        return free_name(self._taken, *stems)
+
+    def define(self, name: str, value: Scalar) -> Scalar:
+        """Let `name` stand for the value, and return it as a symbol."""
+        named = symbol(name, Role.DEFINITION)
+        self.values[symbol_of(named)] = value
+        return named
+
+    def root(self, name: str, value: Scalar) -> Scalar:
+        """A name for a square root of symbols, and i times a name for an imaginary one. The sign is free."""
+        if not has_symbolic_root(value):
+            return value
+        unit = ONE if split_imaginary(value)[0] else I
+        return unit * self.define(name, sqrt((value / unit) ** 2))
+
+    def name(self, value: Scalar, always: bool = False) -> Scalar:
+        """A symbol for the value, unless it is a single term anyway."""
+        is_single = len(value) <= 1 and len(value.denominator) == 1 and len(value.atoms) <= 4
+        if is_single and not always:
+            if len(value.ring.atoms) <= 6:
+                return value
+            # Built anew, it sheds the variables of the sum that it came from.
+            return add_up(of_term(*term) for term in value.laurent_terms())
+        key = value.key
+        if key not in self._names:
+            self._names[key] = self.define(f"{self._stem}{len(self._names) + 1}", value)
+        return self._names[key]
+
+    def forget_after(self, kept: int) -> None:
+        """Drop all but the first `kept` definitions, after a method has failed."""
+        self.values = dict(list(self.values.items())[:kept])
+        self._names = {key: name for key, name in self._names.items() if symbol_of(name) in self.values}
+
+
+_GREEK = {"χ": "chi", "ρ": "rho", "κ": "kappa", "ν": "nu", "μ": "mu", "θ": "theta", "τ": "tau", "φ": "phi"}
