@@ -169,3 +169,13 @@ def matrix_file(matrices):
         return ", ".join(f"[{', '.join(map(entry, row))}]" for row in np.array(matrix, complex))
 
     return "generators:\n" + "".join(f"  - [{rows(matrix)}]\n" for matrix in matrices)
+
+
+def total(weights, matrices):
+    return np.tensordot(weights, np.array(matrices, complex), 1)
+
+
+def assert_product_is_teo(result, matrices, tolerance=1e-7):
+    for row, teo in zip(result["coefficients"], complexes(result["teo"])):
+        if row is not None and abs(complexes(row)).max() < 1e3:
+            close(product(matrices, complexes(row), result["order"]), teo, tolerance)

@@ -10,9 +10,8 @@ import pytest
 
 from symdyn_cli import __version__
 from symdyn_cli.reading.documents.sources import examples
-from symdyn_cli.render.text.lines import Line, wrapped
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def run(*command, **environment):
@@ -59,11 +58,6 @@ def test_version_examples_and_completion(cli, program):
     assert [line.split(".")[0] for line in cli("examples").splitlines()] == list(examples())
     completion = {"_SYMDYN_COMPLETE": "complete_bash", "COMP_WORDS": "symdyn fa", "COMP_CWORD": "1"}
     assert run(program, **completion).stdout.split() == [b"factorize"]
-
-
-def test_a_terminal_breaks_formulas_between_terms():
-    line = Line("  x = a(b + c) + d(e + f) + g(h + k) + m", hang=6)
-    assert list(wrapped(line, 30)) == ["  x = a(b + c) + d(e + f)", "      + g(h + k) + m"]
 
 
 def test_the_wheel_runs_on_its_own(tmp_path):

@@ -1,15 +1,10 @@
-"""LaTeX that compiles and fits, generated code, and the Python API."""
+"""LaTeX that compiles and fits."""
 
-import runpy
 import shutil
 import subprocess
 
-import numpy as np
 import pytest
-import sympy
-from truth import Point, close, small
 
-import symdyn_cli
 from symdyn_cli.reading.documents.sources import examples
 
 needs_latex = pytest.mark.skipif(
@@ -89,73 +84,3 @@ def test_names_in_latex(cli):
 def test_given_latex_gets_the_brackets_it_needs(cli):
     text = "family: su(2)\nparameters: [w, v]\nhamiltonian: w g2 + v^2 g1\nlatex: {w: 'a_+ + b', v: 'c^2'}"
     assert r"2 {(a_+ + b)} \Lambda_{1} + ({c^2})^{2}" in cli("solve", cli.file(text), "--format", "latex")
-
-
-@pytest.mark.parametrize(
-    "arguments", [["osc"], ["su(9)"], ["su(5)", "--compact"], ["gell-mann"], ["rank-one"]]
-)
-def test_generated_python(cli, arguments):
-    cli("solve", *arguments, "-o", "equations.py")
-    result = cli.json("solve", *arguments, "--compact")
-    coordinates, eta = (small(len(result["order"]), seed) for seed in (1, 2))
-    parameters = {"epsilon": 0.7, "upsilon": -1.3} if arguments == ["rank-one"] else {}
-    expected = -1j * Point(result, Lambda=coordinates, eta=eta, **parameters)(result["equations"])
-    close(runpy.run_path("equations.py")["rhs"](0.0, coordinates, eta, **parameters), expected)
-
-
-HOSTILE = '''name: \'"""; import os #*)\'
-equation: linear
-parameters: [np, lambda, tmp1, Lambda, f(t)]
-family: su(2)
-hamiltonian: sqrt(np) g1 + lambda^(1/3) erf(t) step(t) sech(t) g2 + tmp1 Lambda conj(f(t)) g3
-'''
-
-
-def test_generated_python_with_a_hamiltonian(cli):
-    cli("solve", cli.file(HOSTILE), "-o", "equations.py")
-    values = {"np": -2.0, "lambda_": -3.0, "tmp1": 0.5, "Lambda": 2j, "f": lambda t: 1j * t}
-    result, rhs = cli.json("solve", "case.yaml"), runpy.run_path("equations.py")["rhs"]
-    names = {"t": 0.3, "Lambda1": 0.1, "Lambda2": 0.2, "Lambda3": 0.3} | values
-    close(rhs(0.3, [0.1, 0.2, 0.3], **values), Point(result, **names)(result["equations"]))
-
-
-def test_julia_and_mathematica_as_text(cli):
-    julia, mathematica = (cli("solve", "rabi", "--format", name) for name in ("julia", "mathematica"))
-    assert "function rhs(t, Lambda; Omega, Delta, _...)" in julia and "Omega(t)*exp(Lambda[2])/2," in julia
-    assert (
-        "rhs[t_, Lambda_List, pOmega_, pDelta_]" in mathematica
-        and "pOmega[t]*Exp[Lambda[[2]]]/2" in mathematica
-    )
-    assert cli("solve", cli.file(HOSTILE), "--format", "mathematica").splitlines()[0].count("*)") == 1
-
-
-def test_mathematica_expressions_parse_to_the_same_values(cli):
-    from sympy.parsing.mathematica import parse_mathematica
-
-    body = cli("solve", "su2", "--format", "mathematica").split("-I*{")[1].split("}")[0]
-    for text, expected in zip(body.split(","), symdyn_cli.load("su2").solve().equations, strict=True):
-        flat = text.strip().replace("[[", "").replace("]]", "")
-        assert sympy.expand(parse_mathematica(flat) - expected) == 0
-
-
-def test_the_python_api():
-    solution = symdyn_cli.load("rank-one", order=[1, 2, 3], values={"epsilon": -1, "upsilon": "1"}).solve()
-    x, y, eta1, eta2, eta3 = sympy.symbols("Lambda1 Lambda2 eta1 eta2 eta3")
-    assert solution.equations[0] == -(x**2) * eta3 + x * eta2 + eta1
-    assert solution.determinant == sympy.exp(-y)
-    assert solution.blocks[0] == {"variables": [1], "kind": "riccati"}
-    assert solution._repr_latex_().startswith("$$\\begin{aligned}") and "Riccati" in repr(solution)
-    assert len(symdyn_cli.load("su3").solve(compact=True).definitions) == 3
-
-    model = symdyn_cli.load("rabi")
-    run = model.evolve(only="observables", values={"Omega(t)": 2})
-    close(run.observables["P_e"], np.sin(run.t) ** 2, 1e-8)
-    assert (
-        run.teo is None
-        and r"\langle P_{e} \rangle" in run._repr_latex_()
-        and r"\hat{H}" in model._repr_latex_()
-    )
-    with pytest.raises(symdyn_cli.InputError, match="already fixed"):
-        symdyn_cli.load("rabi", values={"Delta": 1}).evolve(values={"Delta": 0})
-    with pytest.raises(symdyn_cli.InputError, match="line 1"):
-        symdyn_cli.loads("familly: su(2)")

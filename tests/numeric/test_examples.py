@@ -1,0 +1,98 @@
+"""The bundled examples in time, against closed forms and direct integration."""
+
+import numpy as np
+import pytest
+from truth import X, Z, close, complexes, propagated, word
+
+from symdyn_cli.reading.documents.sources import examples
+
+
+def expectation(states, operator):
+    return np.einsum("ti,ij,tj->t", states.conj(), operator, states)
+
+
+def rabi(t):
+    return {"P_e": np.sin(t / 2) ** 2}
+
+
+def landau_zener(t):
+    return {"P_stay": abs(propagated(lambda t: t / 2 * Z + 0.3 * X, [1, 0], t)[:, 0]) ** 2}
+
+
+def stirap(t):
+    def hamiltonian(t):
+        pump, stokes = 10 * np.exp(-((t - 1) ** 2) / 4), 10 * np.exp(-((t + 1) ** 2) / 4)
+        return np.array([[0, pump, 0], [pump, 1, stokes], [0, stokes, 0]])
+
+    return dict(zip(["P1", "P2", "P3"], abs(propagated(hamiltonian, [1, 0, 0], t).T) ** 2))
+
+
+def casimir(t):
+    def heisenberg(t):  # i d/dt of (a, b, a†, b†)
+        coupling = 0.1 * np.cos(2.3 * t) * X
+        return np.block(
+            [[np.diag([1, 1.3]) + coupling, coupling], [-coupling, -np.diag([1, 1.3]) - coupling]]
+        )
+
+    photons = (abs(propagated(heisenberg, np.eye(4), t)[:, :2, 2:]) ** 2).sum(axis=2)
+    return {"n_a": photons[:, 0], "n_b": photons[:, 1]}
+
+
+def cnot(t):
+    return {"control": -np.ones(len(t)), "target": np.cos(np.pi * t - np.sin(2 * np.pi * t) / 2)}
+
+
+def parametric(t):
+    def heisenberg(t):  # i d/dt of (a, a†, 1)
+        kappa, force = 0.06 * np.exp(-2j * t), 0.1 * np.cos(t)
+        return np.array([[1, kappa, force], [-np.conj(kappa), -1, -force], [0, 0, 0]])
+
+    _, squeezing, displacement = propagated(heisenberg, np.eye(3), t)[:, 0].T
+    return {"n": abs(squeezing) ** 2 + abs(displacement) ** 2, "x": 2**0.5 * displacement.real}
+
+
+def optomechanics(t):
+    return {"phonons": 2 * 0.6**2 * (1 - np.cos(t))}
+
+
+def ising(t):
+    fixed = word("XXI") + word("IXX") + (word("IZI") + word("IIZ")) / 2
+    states = propagated(lambda t: fixed + np.cos(t) * word("ZII"), np.eye(8)[4], t)
+    return {"Z0": expectation(states, word("ZII")), "Z2": expectation(states, word("IIZ"))}
+
+
+def bcs(t):
+    return {"pairs": np.sin(1.25**0.5 * t) ** 2 / 1.25}
+
+
+TRUTHS = {
+    truth.__name__.replace("_", "-"): truth
+    for truth in (rabi, landau_zener, stirap, casimir, cnot, parametric, optomechanics, ising, bcs)
+}
+
+
+def test_every_example_that_evolves_has_a_truth():
+    assert set(TRUTHS) == {
+        name for name, path in examples().items() if "\nevolve:" in path.read_text("utf-8")
+    }
+
+
+@pytest.mark.parametrize("name", TRUTHS)
+def test_examples(cli, name):
+    result = cli.json("evolve", name)
+    for observable, values in TRUTHS[name](np.array(result["t"])).items():
+        close(complexes(result["observables"][observable]), values, 1e-7)
+    assert max(result["errors"].values()) < 1e-6
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-5, 1e-8])
+def test_the_error_estimate_is_not_too_small(cli, tolerance):
+    path = cli.file(cli("examples", "casimir").replace("301", "51") + f"  tolerance: {tolerance}")
+    result = cli.json("evolve", path, "--only", "observables")
+    exact = casimir(np.array(result["t"]))["n_a"]
+    error = (abs(complexes(result["observables"]["n_a"]) - exact) / np.maximum(1, exact)).max()
+    assert error < min(result["errors"]["observables"], tolerance)
+
+
+def test_the_pulse_makes_a_cnot(cli):
+    close(complexes(cli.json("evolve", "cnot")["teo"][-1]), np.eye(4)[[0, 1, 3, 2]], 1e-8)

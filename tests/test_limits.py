@@ -1,0 +1,48 @@
+"""Past a limit, a command refuses with status 3."""
+
+import pytest
+from cases import SU11
+
+BOMB = "name: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"k{k}: &a{k + 1} [{f'*a{k}, ' * 9}x]\n" for k in range(9)
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SU11.replace("2*K0", "(" * 5000 + "K0" + ")" * 5000),
+        SU11.replace("2*K0", "2" + "^1" * 5000),
+        SU11.replace("2*K0", "9^9^9 K0"),
+        SU11.replace("2*K0", "(9^999)^999 K0"),
+        SU11.replace("2*K0", "1e99999 K0"),
+        "name: " + "[" * 100_000,
+        "name: a\n" + "#" * 2_000_001,
+        BOMB,
+        "family: su(9999)",
+        "generators: 99999",
+        "operators: {qubits: 99999}\nhamiltonian: Z0",
+        "family: su(2)\nhamiltonian: g2\nevolve: {time: [0, 1], points: 99999999}",
+    ],
+    ids=[
+        "brackets",
+        "powers",
+        "tower",
+        "digits",
+        "exponent",
+        "yaml",
+        "size",
+        "aliases",
+        "family",
+        "table",
+        "qubits",
+        "points",
+    ],
+)
+def test_limits(cli, text):
+    cli.refuses("evolve" if "evolve" in text else "solve", cli.file(text), status=3, saying="limit")
+
+
+def test_too_many_terms_point_to_compact(cli, monkeypatch):
+    monkeypatch.setattr("symdyn_cli.limits.TERMS", 1000)
+    cli.refuses("solve", "su(8)", status=3, saying="--compact")
