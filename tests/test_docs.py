@@ -47,7 +47,81 @@ def test_the_reference_is_current():
     assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference(), "run `make reference`"
 
 
-def test_every_limit_is_stated():
+# The first cell of each row of docs/limits.md, and the constant that the row states.
+LIMIT_ROWS = {
+    "File size": "FILE_BYTES",
+    "Nesting, in a file or an expression": "NESTING",
+    "Values repeated by YAML aliases": "ALIAS_NODES",
+    "An exponent, or the degree of a coefficient": "EXPONENT",
+    "Digits of a number": "DIGITS",
+    "Modes and qubits together": "MODES",
+    "Generators": "DIMENSION",
+    "Degree of the operators in a closure or an orbit": "OPERATOR_DEGREE",
+    "Degrees that `--max-dimension` can add": "EXTRA_DEGREE",
+    "Qubits, wherever matrices are needed (`teo`, `gate`)": "MATRIX_QUBITS",
+    "Terms of an expanded result": "TERMS",
+    "Memory of an expanded result": "TERM_BYTES",
+    "Non-commuting factors in one [stage](method.md#stages)": "COUPLED_FACTORS",
+    "Entries of the matrices of one part of `show`": "MATRIX_ENTRIES",
+    "Operators in the orbit that `transform` follows": "DIMENSION",
+    "`combine --degree`": "SERIES_DEGREE",
+    "Branches that `gate` tries": "GATE_BRANCHES",
+    "Expanding one expression": "EXPRESSION_WORK",
+    "Checking a file's algebra": "ALGEBRA_WORK",
+    "Finding a closure or an orbit": "CLOSURE_WORK",
+    "One exponential": "EXPONENTIAL_WORK",
+    "One search of `gate`": "CLOSED_FORM_WORK",
+    "Any other task": "WORK",
+    "Output times": "TIME_POINTS",
+    "Numbers in a result, over all runs of a sweep": "OUTPUT_NUMBERS",
+    "Runs in a sweep": "SWEEP_RUNS",
+    "Integration steps": "STEPS",
+    "Generators, for the coefficients": "NUMERIC_DIMENSION",
+    "Monomials in an observable's orbit": "ORBIT",
+    "Independent operators in an orbit with more monomials": "DIMENSION",
+    "Detours tried at one pole": "DETOURS",
+    "Steps of each side integration at a pole": "TRIP_STEPS",
+    "Size of a value": "LARGEST_VALUE",
+    "Error in a pulse's area from the rounding of t": "PULSE_AREA_ERROR",
+    "Generators, in the search for a new basis": "BASIS_DIMENSION",
+    "Steps in the search for a new basis": "BASIS_WORK",
+    "Steps of `order: auto`": "ORDER_STEPS",
+    "Generators in one layer of `order: auto`": "ORDER_LAYER",
+    "Steps in the quick test for a closure or an orbit that never ends": "PROBE_WORK",
+    "Steps to invert one stage by minors, with `--compact`": "MINORS_WORK",
+    "Terms of a closed form of `factorize`": "CLOSED_FORM_TERMS",
+    "Steps for each method of `factorize`": "CLOSED_FORM_WORK",
+    "Steps for each method of `combine`": "BCH_WORK",
+    "Generators, for `evolve` to give the coefficients by default": "USUAL_DIMENSION",
+    "Qubits, for `evolve` to give U by default": "USUAL_QUBITS",
+    "Generators, for `check` to test the expanded equations": "EXPANDED_CHECK_DIMENSION",
+    "Points on which pulses are first sought": "PULSE_GRID",
+    "Points of the finest grid for pulses": "FINEST_PULSE_GRID",
+    "Characters in a name": "NAME_LENGTH",
+    "Smallest `--width`": "NARROWEST_LINE",
+    "Largest `--width`": "WIDEST_LINE",
+    "Smallest `tolerance`": "FINEST_TOLERANCE",
+    "Largest `tolerance`": "COARSEST_TOLERANCE",
+    "Time for a Dask scheduler to answer": "CONNECT_SECONDS",
+    "Time that a cluster may be without workers": "WORKER_SECONDS",
+    "Generators, for matrices that show such a central element": "DERIVATION_DIMENSION",
+}
+
+
+def stated_limits():
+    """The first cell and the number of each row whose second cell starts with a number."""
     text = (ROOT / "docs" / "limits.md").read_text("utf-8")
-    for name, value in vars(limits).items():
-        assert not name.isupper() or f"{value:,}" in text or f"{value // 10**6} MB" in text, name
+    rows = re.findall(r"(?m)^\| ([^|]+) \| (\d+(?:,\d{3})*(?:e-?\d+)?)( MB)?,? ", text)
+    return sorted(
+        (row, float(number.replace(",", "")) * (10**6 if mega else 1)) for row, number, mega in rows
+    )
+
+
+def test_every_limit_has_a_row():
+    assert set(LIMIT_ROWS.values()) == {name for name in vars(limits) if name.isupper()}
+
+
+def test_every_row_states_the_value_of_its_limit():
+    values = {row: getattr(limits, name) for row, name in LIMIT_ROWS.items()}
+    values["Size of one product, before its terms are collected"] = 4 * limits.TERM_BYTES
+    assert stated_limits() == sorted(values.items())
