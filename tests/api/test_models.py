@@ -1,5 +1,8 @@
 """The Python API."""
 
+import pickle
+import warnings
+
 import numpy as np
 import pytest
 import sympy
@@ -29,3 +32,30 @@ def test_the_python_api():
         symdyn_cli.load("rabi", values={"Delta": 1}).evolve(values={"Delta": 0})
     with pytest.raises(symdyn_cli.InputError, match="line 1"):
         symdyn_cli.loads("familly: su(2)")
+
+
+def test_solve_does_not_repeat_the_warnings_of_evolve():
+    table = "generators: [K+, K0, K-]\ncommutators: {'K0, K+': K+, 'K0, K-': -K-, 'K-, K+': 2 K0}\n"
+    model = symdyn_cli.loads(
+        table + "hamiltonian: K+ + K-\nevolve: {time: [0, 1], points: 2, state: {K0: 1/4}, observe: [K0]}"
+    )
+    for _ in range(2):
+        with pytest.warns(UserWarning) as heard:
+            model.evolve("observables")
+        assert sum("taken to be Hermitian" in str(warning.message) for warning in heard) == 1
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        model.solve()
+    assert heard == []
+
+
+@pytest.mark.parametrize("name", ["su11", "gell-mann", "parametric", "bcs", "ising"])
+def test_a_loaded_model_pickles_before_and_after_it_is_solved(name):
+    model = symdyn_cli.load(name)
+    before, expected, after = pickle.dumps(model), repr(model.solve(compact=True)), pickle.dumps(model)
+    assert [repr(pickle.loads(data).solve(compact=True)) for data in (before, after)] == [expected] * 2
+
+
+def test_an_unpickled_model_evolves():
+    run = pickle.loads(pickle.dumps(symdyn_cli.load("rabi"))).evolve("observables")
+    close(run.observables["P_e"], np.sin(run.t / 2) ** 2, 1e-8)
