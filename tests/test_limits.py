@@ -46,3 +46,28 @@ def test_limits(cli, text):
 def test_too_many_terms_point_to_compact(cli, monkeypatch):
     monkeypatch.setattr("symdyn_cli.limits.TERMS", 1000)
     cli.refuses("solve", "su(8)", status=3, saying="--compact")
+
+
+LOWERED = {
+    "TERM_BYTES": (100, ["solve", "su3"]),
+    "COUPLED_FACTORS": (1, ["solve", "gell-mann", "--compact"]),
+    "MATRIX_ENTRIES": (100, ["show", "su3", "adjoint"]),
+    "MATRIX_QUBITS": (2, ["evolve", "ising", "--only", "teo"]),
+    "SERIES_DEGREE": (2, ["combine", "su2", "J+", "J-", "--degree", 3]),
+    "WORK": (10, ["combine", "su2", "x J+", "y J-", "--degree", 6]),
+    "ALGEBRA_WORK": (10, ["solve", "osc"]),
+    "EXPRESSION_WORK": (10, ["commutator", "su2", "(x + y)^9 [J+, J-]"]),
+    "EXPONENTIAL_WORK": (10, ["solve", "pauli"]),
+    "CLOSURE_WORK": (10, ["solve", "ising"]),
+    "OUTPUT_NUMBERS": (100, ["evolve", "rabi"]),
+    "SWEEP_RUNS": (2, ["evolve", "rabi", "--sweep", "Delta=0:1:3"]),
+    "STEPS": (3, ["evolve", "landau-zener", "--only", "coefficients"]),
+    "NUMERIC_DIMENSION": (2, ["evolve", "rabi", "--only", "coefficients"]),
+}
+
+
+@pytest.mark.parametrize("name", LOWERED)
+def test_a_lowered_limit_refuses_a_small_job(cli, monkeypatch, name):
+    value, arguments = LOWERED[name]
+    monkeypatch.setattr(f"symdyn_cli.limits.{name}", value)
+    cli.refuses(*arguments, status=3, saying=["limit", " MB" if name == "TERM_BYTES" else f" {value}"])

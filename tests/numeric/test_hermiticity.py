@@ -28,3 +28,20 @@ def test_evolution_that_is_not_unitary(cli):
         status=3,
         saying="Hermitian",
     )
+
+
+@pytest.mark.parametrize("hamiltonian", ["J+ + 1.000001 J-", "J+ + J- + i step(t - 1) Jz"])
+def test_a_slight_or_late_loss_of_hermiticity_is_noticed(cli, hamiltonian):
+    cli.refuses("evolve", qubit(cli, hamiltonian, [0, 2]), status=3, saying="not Hermitian")
+
+
+@pytest.mark.parametrize(
+    ("change", "mean"),
+    [("hamiltonian: (1 + i) A", "C"), ("hamiltonian: i A", "A"), ("hamiltonian: A\nequation: linear", "C")],
+    ids=["complex-frequency", "complex-energy", "linear"],
+)
+def test_each_sign_that_a_table_gives_of_evolution_that_is_not_unitary(cli, change, mean):
+    table = "generators: [A, B, C]\ncommutators: {'A, B': i C, 'B, C': i A, 'C, A': i B}\n"
+    table += f"evolve: {{time: [0, 1], points: 2, state: {{{mean}: 1/2}}, observe: [B]}}\n"
+    assert cli.json("evolve", cli.file(table + "hamiltonian: A"), "--only", "observables")["observables"]
+    cli.refuses("evolve", cli.file(table + change), status=3, saying="does not look Hermitian")

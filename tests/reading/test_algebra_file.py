@@ -63,6 +63,7 @@ def test_a_generator_may_look_like_an_exponent(cli):
         ("w^2", "f(2 t)", ["no other argument"]),
         ("w^2", "e^w", ["exp(x)"]),
         ("w^2", "w* w", ["conjugate or a product"]),
+        ("w^2", "(w*)", ["conjugate or a product"]),
         ("w^2", "w†2", ["digit follows a dagger"]),
         ("w^2", "1½", ["mixed number"]),
         ("(Kp + Km)", "(Kp + h.c.)", ["adjoint"]),

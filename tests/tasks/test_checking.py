@@ -4,6 +4,8 @@ import pytest
 from algebra_zoo import ZOO, sheared
 from truth import matrix_file
 
+from symdyn_cli.tasks import checking
+
 
 @pytest.mark.parametrize(
     ("name", "expected"),
@@ -24,11 +26,23 @@ def test_check(cli, name, expected):
 
 
 def test_check_fails_on_wrong_equations(cli, monkeypatch):
-    from symdyn_cli.tasks import checking
-
     true_derive = checking.derive
     monkeypatch.setattr(
         checking, "derive", lambda *a, **k: (found := true_derive(*a, **k))._replace(rates=found.rates[::-1])
     )
+    outcome = cli.run("check", "su3")
+    assert outcome.status == 1 and "DO NOT agree" in outcome.out
+
+
+@pytest.mark.parametrize("wrong_form", ["compact", "expanded"])
+def test_check_fails_on_a_wrong_determinant_in_either_form(cli, monkeypatch, wrong_form):
+    true_derive = checking.derive
+
+    def derive(system, compact=False):
+        found = true_derive(system, compact=compact)
+        wrong = found.determinant._replace(exponent=-found.determinant.exponent)
+        return found._replace(determinant=wrong) if compact == (wrong_form == "compact") else found
+
+    monkeypatch.setattr(checking, "derive", derive)
     outcome = cli.run("check", "su3")
     assert outcome.status == 1 and "DO NOT agree" in outcome.out
