@@ -49,6 +49,9 @@ def test_the_reference_is_current():
 
 # The first cell of each row of docs/limits.md, and the constant that the row states.
 LIMIT_ROWS = {
+    "Steps in following a closed form's branches": "BRANCH_STEPS",
+    "Size of the algebra's own matrices, for testing a closed form": "CHECK_MATRIX_SIZE",
+    "Steps in the search for a value's shortest spelling": "SPELLING_WORK",
     "File size": "FILE_BYTES",
     "Nesting, in a file or an expression": "NESTING",
     "Values repeated by YAML aliases": "ALIAS_NODES",

@@ -101,12 +101,10 @@ def test_the_qubit_operator(cli):
     close(Point(result, Lambda=[a, b, c])(result["teo"]), np.exp(-b / 2) / 2 * expected)
 
 
-def test_the_three_unitarity_constraints(cli):
-    assert cli.json("show", "su2", "unitarity")["unitarity"] == [
-        "-Abs(Lambda1)**2 + Abs(Lambda3)**2",
-        "1 + Abs(Lambda1)**2 - exp(re(Lambda2))",
-        "Lambda1 + conjugate(Lambda3)*exp(I*im(Lambda2))",
-    ]
+def test_the_unitarity_constraints(cli):
+    """The paper's third, |Λ₃| = |Λ₁|, follows from the second of these."""
+    text = cli("show", "su2", "unitarity")
+    assert text.endswith("exp(Re(Λ₂)) = 1 + |Λ₁|²\n  Λ₃          = −Λ₁* exp(i Im(Λ₂))\n")
 
 
 def test_the_bch_like_relations(cli):

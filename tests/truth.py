@@ -22,6 +22,7 @@ KNOWN_NAMES = {
     "re": np.real,
     "im": np.imag,
     "Abs": abs,
+    "atan2": lambda y, x: math.atan2(y.real, x.real),
     "erf": math.erf,
     "Heaviside": lambda x: float(x > 0),
 }

@@ -1,8 +1,11 @@
 """Scalars made of one atom: symbols, i, π, and functions left as they are."""
 
+from collections.abc import Iterator
+
 from flint import fmpq
 
 from symdyn_cli.exact import trees
+from symdyn_cli.exact.function_table import FUNCTIONS, wave
 from symdyn_cli.exact.ring import Atom, natural
 from symdyn_cli.exact.scalar import ZERO, Scalar, of_atom, scalar
 from symdyn_cli.exact.trees import Role, Symbol
@@ -19,13 +22,37 @@ def symbol(name: str, role: Role = Role.PARAMETER, real: bool = False) -> Scalar
 
 def applied(function: str, *arguments: Scalar, square: Scalar | None = None, real: bool = False) -> Scalar:
     """function(arguments) as a new variable, with no simplification."""
-    if function == "conjugate" and (inner := lone_atom(arguments[0])) and inner.symbol:
-        place = inner.place + "*"
+    if function in ("conjugate", "Abs") and (inner := lone_atom(arguments[0])) and inner.symbol:
+        place = inner.place + ("*" if function == "conjugate" else "|")
     else:
         keys = ",".join(argument.key for argument in arguments)
         sine_first = "" if function in ("sin", "sinh", "sinc", "sinhc") else "~"
         place = f"{_PLACES.get(function, '8')}({keys}){sine_first}{function}"
-    return of_atom(Atom(place, function=function, arguments=arguments, real=real, square=square))
+    families = frozenset(_families(function, arguments[0], square is not None))
+    return of_atom(
+        Atom(place, function=function, arguments=arguments, real=real, square=square, families=families)
+    )
+
+
+def _families(function: str, argument: Scalar, has_square: bool) -> Iterator[tuple[str, str]]:
+    """A wave belongs to a family for each term of its exponent.
+
+    A sine whose square the ring knows counts as its cosine. An atom that is two members is related alone.
+    """
+    known = FUNCTIONS[function]
+    if known.ratio or function in ("Abs", "group", "sinc", "sinhc"):
+        yield from (("abbreviation", "short"), ("abbreviation", "long"))
+    elif known.is_wave or function == "exp":
+        exponent = argument * I if known.is_wave and not known.is_hyperbolic else argument
+        member = (wave(False, known.is_hyperbolic) if has_square else function) + argument.key
+        is_fraction = len(exponent.denominator) > 1
+        if is_fraction:
+            yield "fraction", member
+        for _, monomial in exponent.terms() if is_fraction else exponent.laurent_terms():
+            family = " ".join(sorted(f"{atom.place}^{k}" for atom, k in monomial))
+            yield family, member
+            if dict(monomial) == {atom_of(I): 1, atom_of(PI): 1}:
+                yield family, "a root of unity"
 
 
 def lone_atom(value: Scalar) -> Atom | None:

@@ -50,6 +50,7 @@ SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "re": lambda z: z.real,
     "im": lambda z: z.imag,
     "Abs": abs,
+    "atan2": lambda y, x: math.atan2(y.real + 0.0, x.real),
     "erf": lambda z: math.erf(_real(z)),
     "Heaviside": lambda z: float(_real(z) > 0) if z else 0.5,
     "pow": lambda base, exponent: (base + 0j) ** exponent,

@@ -1,11 +1,12 @@
 """The exact exponential of a sparse matrix, from the minimal polynomial of each of its blocks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import factorial
 from typing import NamedTuple
 
 from flint import fmpq
 
+from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.atoms import I, split_imaginary
 from symdyn_cli.exact.evaluate import generic
 from symdyn_cli.exact.functions import substituted
@@ -77,6 +78,23 @@ class Exponential:
         return {index: column for index, column in matrix.items() if column != {index: ONE}}
 
 
+def logarithm_of(matrix: Matrix, size: int, rates: Sequence[Scalar], x: Scalar) -> Matrix:
+    """The L with exp L = matrix whose eigenvalues are among rate · x. Raises NotFound if there is none.
+
+    On the part with eigenvalue μ = e^λ and nilpotent rest N, L = λ + N/μ − N²/2μ² + ….
+    """
+    growths = waves(rates, x)
+    parts = []
+    for indices in connected_components(identity(range(size)) | matrix):
+        for value, power, term in _spectral_terms({k: matrix[k] for k in indices}, indices, growths):
+            rate = next((rate for rate, growth in zip(rates, growths) if growth == value), None)
+            if rate is None:
+                raise NotFound
+            weight = -factorial(power - 1) / (-value) ** power if power else rate * x
+            parts.append((weight, entries(term)))
+    return from_entries(combination(parts))
+
+
 def moved(matrix: Matrix, vector: Vector) -> Vector:
     """Apply a matrix that is the identity wherever it has no column."""
     images = applied_to(matrix, vector)
@@ -106,15 +124,16 @@ def minimal_polynomial(block: Matrix, indices: Iterable[int]) -> tuple[Polynomia
     return [-weights.get(k, ZERO) for k in range(len(powers))] + [ONE], powers.vectors
 
 
-def _spectral_terms(block: Matrix, indices: list[int]) -> list[SpectralTerm]:
+def _spectral_terms(block: Matrix, indices: list[int], guesses: Sequence[Scalar] = ()) -> list[SpectralTerm]:
     if len(indices) == 1:
         return [SpectralTerm(block[indices[0]].get(indices[0], ZERO), 0, identity(indices))]
-    _refuse_early(block, indices)
+    if not guesses:
+        _refuse_early(block, indices)
     polynomial, powers = minimal_polynomial(block, indices)
     diagonal = [column[index] for index, column in block.items() if index in column]
     terms = []
     # exp(x A) is the sum of the residues of exp(x z) h(z)/p(z), where h(z) = (p(z) − p(A))/(z − A).
-    for rate, multiplicity in roots(polynomial, diagonal):
+    for rate, multiplicity in roots(polynomial, [*guesses, *diagonal]):
         cofactor = polynomial
         for _ in range(multiplicity):
             cofactor = divided(cofactor, rate)[0]

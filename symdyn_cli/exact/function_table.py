@@ -23,7 +23,7 @@ class Function(NamedTuple):
     parity: int = 0  # f(−x) = parity · f(x), or 0 for neither
     derivative: Slope | None = None  # None where there is no complex derivative
     inverts: str = ""  # the function that this one undoes; it then has a branch cut
-    twin: str = ""  # g with f(i x) = g(x) for an even f, and i g(x) for an odd one
+    twin: str = ""  # g with f(i x) = g(x) for an even f, and i g(x) for an odd one; −i g(x) for cot and csc
     ratio: tuple[str, str] | None = None  # the functions above and below the bar, with "" for 1
     is_hyperbolic: bool = False
     is_real: bool = False  # whatever its argument
@@ -37,6 +37,22 @@ class Function(NamedTuple):
     def is_wave(self) -> bool:
         """Whether it is a sine or a cosine, circular or hyperbolic."""
         return self.name in WAVES
+
+    @property
+    def turns_by_i(self) -> bool:
+        """Whether the branches of this inverse lie multiples of iπ apart, and not of π."""
+        return self.is_hyperbolic or self.inverts == "exp"
+
+    def has_branch(self, sign: int, turns: int) -> bool:
+        """Whether sign · f(x) + turns · π (or iπ) is another value of f(x)."""
+        if not self.inverts:
+            return not turns and (sign == 1 or self.name == "sqrt")
+        forward = FUNCTIONS[self.inverts]
+        if forward.ratio and self.name != "atan2":
+            return sign == 1
+        if forward.is_wave and forward.parity < 0:
+            return sign == (-1 if turns % 2 else 1)
+        return turns % 2 == 0 and (sign == 1 or forward.is_wave)
 
 
 WAVES = ("sin", "cos", "sinh", "cosh")
@@ -98,6 +114,7 @@ _ALL = (
     Function("re", (), "Re", "real", "Re", -1, is_real=True),
     Function("im", (), "Im", "imag", "Im", -1, is_real=True),
     Function("arg", (), "arg", "angle", "Arg", is_real=True),
+    Function("atan2", (), "atan2", "", "", inverts="tan", is_real=True),  # of y and x, both real
     Function("sinc", (), "sinc", "", "Sinc", 1, lambda x, f: (f("cos", x) - f("sinc", x)) / x, twin="sinhc"),
     Function("sinhc", (), "sinhc", "", "", 1, lambda x, f: (f("cosh", x) - f("sinhc", x)) / x, twin="sinc"),
     Function("pow", (), "pow", "", "Power"),
@@ -106,7 +123,7 @@ _ALL = (
 
 FUNCTIONS = {function.name: function for function in _ALL}
 TYPED = {spelling: function.name for function in _ALL for spelling in function.typed}
-INVERSES = {function.inverts: function.name for function in _ALL if function.inverts}
+INVERSES = {function.inverts: function.name for function in reversed(_ALL) if function.inverts}
 TRIGONOMETRIC = {function.name for function in _ALL if function.is_wave or function.ratio}
 MULTIVALUED = {function.name for function in _ALL if function.has_cut}
 

@@ -1,17 +1,18 @@
 """Elementary functions of scalars, and substitution. Every simplification holds for all complex values."""
 
 import cmath
-from collections.abc import Callable, Mapping
-from math import lcm
+from collections.abc import Callable, Iterable, Mapping
+from math import lcm, prod
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, split_imaginary
+from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, lone_atom, split_imaginary
+from symdyn_cli.exact.balls import Balls, Sample, precision
 from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.function_table import FUNCTIONS, MULTIVALUED, Function, wave
 from symdyn_cli.exact.radicals import prime_factors, rational_sqrt, sqrt
-from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.ring import Atom, Monomial
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, common_divisor, of_atom, of_term, scalar
 from symdyn_cli.exact.trees import Symbol
 
@@ -21,6 +22,22 @@ LARGEST_POWER = 64  # exp(k x) is stored as exp(x)^k up to this k
 def varies(value: Scalar) -> bool:
     """Whether time appears explicitly."""
     return trees.TIME in value.symbols
+
+
+def deep_atoms(values: Iterable[Scalar]) -> list[Atom]:
+    """Every atom of the values, those inside functions too, each after the ones inside it."""
+    found: dict[Atom, None] = {}
+
+    def visit(value: Scalar) -> None:
+        for atom in value.atoms:
+            if atom not in found:
+                for argument in atom.arguments:
+                    visit(argument)
+                found[atom] = None
+
+    for value in values:
+        visit(value)
+    return list(found)
 
 
 def grouped(value: Scalar) -> Scalar:
@@ -85,14 +102,77 @@ def log(value: Scalar) -> Scalar:
                 for integer, sign in ((squared.p, 1), (squared.q, -1))
                 for prime, multiplicity in prime_factors(integer)
             )
+    if not value.symbols and _is_negative_number(value):  # off the cut, so that every program reads it alike
+        return log(-value) + I * PI
     return applied("log", value)
+
+
+def _is_negative_number(value: Scalar) -> bool:
+    return is_real(value) and _ball(value).real < 0
+
+
+def _ball(number: Scalar) -> acb:
+    with precision(256):
+        return Balls(Sample(0))(number)
+
+
+def principal_sqrt(value: Scalar) -> Scalar:
+    """√value, with √(z z*) = |z|, and so √(w²) = |w| for a real w."""
+    if not value.symbols:
+        return sqrt(value)
+    factors = [(factor, k) for factor, k in value.factors()[1] if factor.symbols]
+    outside, inside = ONE, value
+    for index, (factor, k) in enumerate(factors):
+        mirrored = conjugate(factor)
+        for other, m in factors[index:]:
+            if k * m > 0 and other.symbols == factor.symbols and (other / mirrored).rational:
+                pairs = int(k / 2) if other is factor else min(k, m, key=abs)
+                outside *= modulus(factor) ** pairs
+                inside /= (factor * mirrored) ** pairs
+    return outside * sqrt(inside)
+
+
+def modulus(value: Scalar) -> Scalar:
+    """|value|, factor by factor."""
+    if is_nonnegative(value):
+        return value
+    if not value.symbols and is_real(value):
+        return -value if _is_negative_number(value) else applied("Abs", value, real=True)
+    if not value.symbols:
+        return sqrt(value * conjugate(value))
+    if len(value) > 1 or len(value.denominator) > 1:
+        size = content(value)
+        return applied("Abs", value / size, real=True) * abs(size)
+    ((coefficient, monomial),) = value.laurent_terms()
+    return prod((_modulus_of_atom(atom) ** k for atom, k in monomial), start=scalar(abs(coefficient)))
+
+
+def _modulus_of_atom(atom: Atom) -> Scalar:
+    value = of_atom(atom)
+    if atom.function == "conjugate" or not atom.symbols:
+        return modulus(atom.arguments[0] if atom.function == "conjugate" else value)
+    if atom.function == "exp" and conjugate(atom.arguments[0]) == -atom.arguments[0]:
+        return ONE
+    return value if is_nonnegative(value) else applied("Abs", value, real=True)
+
+
+def atan2(y: Scalar, x: Scalar) -> Scalar:
+    """atan2(y, x), for real y and x."""
+    if not y.symbols and not x.symbols:
+        if not x and not y:
+            raise ZeroDivisionError
+        if not x:
+            return PI / 2 * (-1 if _is_negative_number(y) else 1)
+        turn = ZERO if not _is_negative_number(x) else -PI if _is_negative_number(y) else PI
+        return apply("atan", y / x) + turn
+    return applied("atan2", y, x, real=True)
 
 
 def power(base: Scalar, exponent: Scalar) -> Scalar:
     """The principal value of base^exponent."""
     rational = exponent.rational
     if rational is not None and rational.q <= 2:
-        return (base if rational.q == 1 else sqrt(base)) ** int(rational.p)
+        return (base if rational.q == 1 else principal_sqrt(base)) ** int(rational.p)
     if not base and rational is not None and rational > 0:
         return ZERO
     if not base:
@@ -149,9 +229,7 @@ def apply(name: str, *arguments: Scalar) -> Scalar:
         return _odd(function, value)
     if name in ("acos", "acosh") and not value.symbols and not (angle := apply("asin", value) / PI).atoms:
         return (HALF - angle) * PI * (I if function.is_hyperbolic else 1)
-    if (rational := value.rational) is not None and name == "Abs":
-        return scalar(abs(rational))
-    if rational is not None and name == "Heaviside":
+    if (rational := value.rational) is not None and name == "Heaviside":
         return scalar(int(rational > 0)) if rational else HALF
     if name in ("sinc", "sinhc") and not (parts := split_imaginary(value))[0]:
         return applied(function.twin, parts[1]) if value else ONE
@@ -213,7 +291,7 @@ def _conjugate_of_atom(atom: Atom) -> Scalar | None:
     if atom.function and atom.function not in MULTIVALUED:
         mirrored = conjugate(atom.arguments[0])
         return None if mirrored == atom.arguments[0] else apply(atom.function, mirrored)
-    if atom.function in ("sqrt", "log", "pow") and _is_nonnegative(atom.arguments[0]):
+    if atom.function in ("sqrt", "log", "pow") and is_nonnegative(atom.arguments[0]):
         return apply(atom.function, *map(conjugate, atom.arguments))
     if atom.function in ("atan", "asinh") and is_real(atom.arguments[0]):
         return None
@@ -225,21 +303,36 @@ def is_real(value: Scalar) -> bool:
     return conjugate(value) == value
 
 
-def _is_nonnegative(value: Scalar) -> bool:
+def is_nonnegative(value: Scalar) -> bool:
+    """Whether value ≥ 0 for all values of its symbols, as far as that shows term by term."""
     if not value.symbols:
-        return is_real(value) and value_of(value).real >= 0
+        return is_real(value) and (not value or _ball(value).real > 0)
     return all(
-        coefficient > 0 and all(k % 2 == 0 and is_real(of_atom(atom)) for atom, k in monomial)
+        coefficient > 0 and all(_is_nonnegative_power(atom, k, monomial) for atom, k in monomial)
         for part in (value.numerator, value.denominator)
         for coefficient, monomial in part.terms()
     )
+
+
+def _is_nonnegative_power(atom: Atom, k: int, monomial: Monomial) -> bool:
+    value = of_atom(atom)
+    if atom.function == "Abs" or (k % 2 == 0 and is_real(value)):
+        return True
+    if atom.function in ("exp", "cosh", "sinhc"):
+        return is_real(atom.arguments[0])
+    if atom.function == "sqrt":
+        return is_nonnegative(atom.arguments[0])
+    mirrored = lone_atom(conjugate(value))
+    return atom == atom_of(PI) or (mirrored != atom and (mirrored, k) in monomial)  # z z*
 
 
 _SIMPLE: dict[str, Callable[..., Scalar]] = {
     "pow": power,
     "exp": exp,
     "log": log,
-    "sqrt": sqrt,
+    "sqrt": principal_sqrt,
+    "Abs": modulus,
+    "atan2": atan2,
     "conjugate": conjugate,
     "group": lambda value: grouped(value) if value.symbols else value,
 }

@@ -107,6 +107,11 @@ class Span(Generic[K]):
     def __contains__(self, vector: Mapping[K, Scalar]) -> bool:
         return not self.remainder(vector)
 
+    @property
+    def pivots(self) -> list[K]:
+        """One key for each vector; on these keys alone the vectors are still independent."""
+        return list(self._row_of)
+
     def add(self, vector: Mapping[K, Scalar]) -> bool:
         """Keep the vector if it is independent of those so far, and say whether it was."""
         rest, used = self._reduce(vector)

@@ -3,6 +3,7 @@
 from flint import fmpq, fmpz
 
 from symdyn_cli.exact.atoms import I, applied
+from symdyn_cli.exact.balls import Balls, Sample, onto_axes, precision
 from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_atom, of_term, scalar
 
@@ -32,10 +33,11 @@ def sqrt(value: Scalar) -> Scalar:
     if value.symbols:
         content = abs(value.factors()[0])
         return rational_sqrt(content) * applied("sqrt", value / content, square=value / content)
-    principal, root = complex(value_of(value)) ** 0.5, _denested(value)
-    if root is not None:
-        return root if abs(value_of(root) - principal) < abs(principal) else -root
-    return applied("sqrt", value, square=value)
+    if (root := _denested(value)) is None:
+        return applied("sqrt", value, square=value)
+    with precision(256):
+        number = Balls(Sample(0))
+        return root if (number(root) / onto_axes(number(value)).sqrt()).real > 0 else -root
 
 
 def any_sqrt(value: Scalar) -> Scalar:

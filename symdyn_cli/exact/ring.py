@@ -28,11 +28,14 @@ class Atom:
     """One variable of the ring: a `symbol`, or a `function` of other scalars.
 
     An atom with a `square` is a root: i, a square root, or a sine, whose square is rewritten at once.
-    `place` identifies the atom and sorts the factors of a product.
+    `place` identifies the atom and sorts the factors of a product. `families` has pairs of a family and a
+    member. Two members of one family, such as sin 2x and cos x, may obey a relation that the ring does not
+    know; see `hidden_zeros.py`.
     """
 
     __slots__ = (
-        "arguments", "depth", "function", "key", "place", "real", "square", "symbol", "symbols"
+        "arguments", "depth", "families", "function", "is_opaque", "key", "place",
+        "real", "square", "symbol", "symbols"
     )  # fmt: skip
 
     def __init__(
@@ -44,12 +47,17 @@ class Atom:
         arguments: tuple[Scalar, ...] = (),
         real: bool = False,
         square: Scalar | None = None,
+        families: frozenset[tuple[str, str]] = frozenset(),
     ) -> None:
+        self.families = families
         self.place, self.symbol, self.real = place, symbol, real
         self.function, self.arguments, self.square = function, arguments, square
         free = [] if symbol is None or symbol.role == Role.CONSTANT else [symbol]
         self.symbols: frozenset[Symbol] = frozenset(free).union(*(x.symbols for x in arguments))
         self.depth: int = 0 if square is None else 1 + max((a.depth for a in square.atoms), default=0)
+        # An opaque atom, such as a logarithm, may obey relations that no normal form here knows.
+        is_known = not function or bool(families) or (real and square is not None) or function == "conjugate"
+        self.is_opaque: bool = not is_known or any(x.ring.is_opaque for x in arguments)
         # Outer roots sort first, so that r² leads its relation and remainders are normal forms.
         self.key: str = f"{999 - self.depth}{place}"
 
@@ -68,16 +76,34 @@ def natural(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name) + " " + name
 
 
+def are_related(atoms: Iterable[Atom]) -> bool:
+    """Whether a polynomial in these atoms could be zero without looking so."""
+    members = {member for atom in atoms for member in atom.families}
+    return len(members) > len({family for family, _ in members})
+
+
 class Ring:
     """The polynomial ring over a sorted set of atoms. Build one with `ring_of`."""
 
-    __slots__ = ("__weakref__", "_relations", "atoms", "context", "index", "roots", "weight")
+    __slots__ = (
+        "__weakref__",
+        "_relations",
+        "atoms",
+        "context",
+        "index",
+        "is_opaque",
+        "is_related",
+        "roots",
+        "weight",
+    )
 
     def __init__(self, atoms: tuple[Atom, ...]) -> None:
         self.atoms = atoms
         self.index = {atom.key: k for k, atom in enumerate(atoms)}
         self.context = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
         self.roots = [atom for atom in atoms if atom.square is not None]
+        self.is_related = are_related(atoms)
+        self.is_opaque = self.is_related or any(atom.is_opaque for atom in atoms)
         self.weight = 1 + len(atoms) // 32  # the cost of one term, whose exponents are stored densely
         self._relations: list[tuple[fmpq_mpoly, fmpq_mpoly | None]] | None = None
 

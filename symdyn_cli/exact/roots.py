@@ -6,8 +6,9 @@ from itertools import chain, combinations
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.atoms import atom_of, symbol
 from symdyn_cli.exact.evaluate import generic_point, value_of
-from symdyn_cli.exact.radicals import any_sqrt
+from symdyn_cli.exact.ring import are_related
 from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.shortest import shortest, smooth_sqrt
 from symdyn_cli.exact.trees import Role
 
 Polynomial = list[Scalar]
@@ -42,6 +43,7 @@ def shifted(polynomial: Polynomial, origin: Scalar) -> Polynomial:
 def roots(polynomial: Polynomial, guesses: Iterable[Scalar] = ()) -> list[tuple[Scalar, int]]:
     """Every root with its multiplicity. Each candidate counts only after an exact division."""
     found: list[tuple[Scalar, int]] = []
+    polynomial = [shortest(c) if are_related(c.atoms) else c for c in polynomial]
     while len(polynomial) > 1:
         degree = len(polynomial) - 1
         for candidate in chain([ZERO], guesses):
@@ -93,5 +95,5 @@ def _of_factors(whole: Scalar) -> Iterator[Scalar]:
             yield centre
         elif not any(centred[1::2]):
             for square in [-centred[0] / centred[2]] if degree == 2 else _candidates(centred[::2]):
-                offset = any_sqrt(square)
+                offset = smooth_sqrt(square)
                 yield from (centre + offset, centre - offset)

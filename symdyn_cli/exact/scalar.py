@@ -1,11 +1,13 @@
 """The coefficient field: quotients of FLINT polynomials, reduced by the relations of their roots.
 
-The numerator is a normal form, so `not x` is an exact test for zero.
+`not x` is an exact test for zero. The ring's own relations settle most cases, and a sum whose atoms may obey
+others is put to `hidden_zeros.py` as it is formed.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from math import gcd, lcm
 from typing import Any
 
@@ -41,7 +43,7 @@ class Scalar:
             return self.den is None and self.num == other
         if not isinstance(other, Scalar):
             return NotImplemented
-        if self.ring is other.ring and self.den is None and other.den is None:
+        if self.ring is other.ring and self.den is None and other.den is None and not self.ring.is_related:
             return self.num == other.num
         return not self - other
 
@@ -69,14 +71,16 @@ class Scalar:
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         spend(OPERATION + (len(a) + len(c)) * ring.weight)
         if b is None and d is None:
-            return _polynomial(ring, a + c)
+            return _or_zero(_polynomial(ring, a + c))
         one = ring.context.constant(1)
         b, d = b or one, d or one
         if b == d:
-            return _cancelled(ring, a + c, b)
+            return _or_zero(_cancelled(ring, a + c, b))
         shared = b.gcd(d)
         b_only, d_only = b / shared, d / shared
-        return _normal(ring, _times(ring, a, d_only) + _times(ring, c, b_only), _times(ring, b, d_only))
+        return _or_zero(
+            _normal(ring, _times(ring, a, d_only) + _times(ring, c, b_only), _times(ring, b, d_only))
+        )
 
     __radd__ = __add__
 
@@ -111,6 +115,8 @@ class Scalar:
             return self * (1 / other.num.leading_coefficient())
         if len(other) == 1 and other.ring.roots and (square := (other * other).rational):
             return self * other * (1 / square)
+        if other.ring.is_opaque:
+            _hidden_zeros().check_divisor(other)
         top = other.ring.context.constant(1) if other.den is None else other.den
         quotient = self * _cancelled(other.ring, top, other.num)
         return quotient.reduced() if quotient.den is not None and len(quotient.den) <= 40 else quotient
@@ -289,12 +295,26 @@ def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
             products.append(_times(ring, ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
         else:
             fractions += a * b
-    return _normal(ring, ring.total(products), None) + fractions
+    return _or_zero(_normal(ring, ring.total(products), None)) + fractions
 
 
 def add_up(values: Iterable[Scalar]) -> Scalar:
     """Σ values."""
     return dot((value, ONE) for value in values)
+
+
+def _or_zero(total: Scalar) -> Scalar:
+    if total.ring.is_related and len(total) > 1 and _hidden_zeros().is_hidden_zero(total):
+        return ZERO
+    return total
+
+
+@cache
+def _hidden_zeros() -> Any:
+    """That module is built on scalars, and most runs never need it."""
+    from symdyn_cli.exact import hidden_zeros
+
+    return hidden_zeros
 
 
 def _as_dict(poly: fmpq_mpoly) -> dict[tuple[int, ...], fmpq]:

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.exponential import Exponential
-from symdyn_cli.exact.functions import apply, exp, log, substituted
+from symdyn_cli.exact.functions import apply, deep_atoms, exp, log, substituted
 from symdyn_cli.exact.harmonics import waves
 from symdyn_cli.exact.linear import Matrix, Span, Vector, added, echelon, entries, inner, scaled
-from symdyn_cli.exact.radicals import any_sqrt, factors_with_squares, has_symbolic_root, in_lowest_terms, sqrt
+from symdyn_cli.exact.radicals import factors_with_squares, has_symbolic_root, in_lowest_terms, sqrt
+from symdyn_cli.exact.ring import are_related
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
+from symdyn_cli.exact.shortest import exponent_of, shortest, smooth_sqrt
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.group.exp_sums import ExpTerm, Powers, exp_terms, form_key
 from symdyn_cli.weinorman.system import coordinate, product_of
@@ -123,21 +125,23 @@ class _State:
             raise Inconsistent(max(failures, default=len(self.forms)))
 
     def _next_step(self, equations: Sequence[EntryEquation]) -> tuple[Vector, list[Scalar], Vector] | None:
-        rows = []
+        rows, with_root = [], None
         for equation in equations:
             if self.origin is None or equation.slope not in self.slopes:
                 rows.append(self._reduced(equation))
-                if found := self._solved(rows[-1]):
-                    return *found, equation.slope
+                if not with_root and (found := self._solved(rows[-1])):
+                    if len(found[1]) == 1 or not any(map(_has_radical, found[1])):
+                        return *found, equation.slope
+                    with_root = *found, equation.slope  # which a combination may do without
         # A combination of the equations may be solvable where none of them is.
         unknowns = sorted(
             {key for row in rows for key in row}, key=lambda key: (-len(key[0]), key == _FIXED, key)
         )
         for row in echelon(rows, unknowns) if len(unknowns) <= 150 else ():
-            if found := self._solved(row):
+            if (found := self._solved(row)) and (not with_root or len(found[1]) == 1):
                 return *found, {}
-        if self.origin is not None:
-            return None
+        if with_root or self.origin is not None:
+            return with_root
         return {min(set(range(self.size)) - set(self.known)): ONE}, [ZERO], {}
 
     def _reduced(self, equation: EntryEquation) -> dict[Unknown, Scalar]:
@@ -152,7 +156,10 @@ class _State:
                 parts.append(
                     {(tuple(item for item in powers if item[0] not in self.known), key): coefficient * factor}
                 )
-        return added(*parts)
+        row = added(*parts)
+        if self.origin is None:
+            row = {key: shortest(value) if are_related(value.atoms) else value for key, value in row.items()}
+        return row
 
     def _exponential(self, form: Vector) -> tuple[str, Scalar]:
         """exp(form) as the key of an unknown exponential, if any is left, and a known factor."""
@@ -211,17 +218,19 @@ class _State:
         # Measured against b at the origin, the root's branch cut starts where the coordinates fail.
         scale = self._at_origin(b) or b
         radicand = (b * b - 4 * a * c) / (scale * scale)
-        root = any_sqrt(radicand)
-        sign = None if has_symbolic_root(root) else self._at_origin(root)
-        root = scale * (root * sign if sign is not None and sign**2 == 1 else sqrt(radicand))
+        root = smooth_sqrt(radicand)
+        if self.origin is not None:
+            sign = None if has_symbolic_root(root) else self._at_origin(root)
+            root = root * sign if sign is not None and sign**2 == 1 else sqrt(radicand)
+        root *= scale
         signs = (1, -1) if self.origin is None else (1,)
         return [-2 * c / (b + k * root) for k in signs if b + k * root]
 
     def _hyperbolic(self, a: Scalar, b: Scalar, c: Scalar) -> list[Scalar]:
         """Solutions φ of a cosh φ + b sinh φ + c = 0."""
         if self.origin is None:
-            root = any_sqrt(c * c - a * a + b * b)
-            return [log(value) for sign in (1, -1) if (value := (sign * root - c) / (a + b))]
+            root = smooth_sqrt(c * c - a * a + b * b)
+            return [self._logarithm(value) for sign in (1, -1) if (value := (sign * root - c) / (a + b))]
         if not a:
             return [apply("asinh", -c / b)]
         # The half angle reaches twice as far as atanh(−a/b) would where c = 0.
@@ -235,6 +244,9 @@ class _State:
 
     def _logarithm(self, value: Scalar) -> Scalar:
         """Factor by factor, so that log d² is 2 log d, with each factor equal to 1 at the origin."""
+        if self.origin is None and (exponent := exponent_of(value)) is not None:
+            return exponent
+        value = shortest(value) if self.origin is None else value
         logs, rest = [], value
         for factor, k in factors_with_squares(value) if value.symbols else ():
             (atom, *others) = factor.atoms
@@ -252,3 +264,7 @@ class _State:
 
 
 _FIXED: Unknown = ((), "")
+
+
+def _has_radical(value: Scalar) -> bool:
+    return any(atom.function == "sqrt" and atom.symbols for atom in deep_atoms([value]))

@@ -6,19 +6,26 @@ from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
-from symdyn_cli.exact.atoms import symbol, symbol_of
+from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
 from symdyn_cli.exact.effort import attempt
 from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.function_table import MULTIVALUED
 from symdyn_cli.exact.graphs import has_cycle
-from symdyn_cli.exact.linear import Matrix, Span, composed, entries, identity
-from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.linear import Matrix, Span, Vector, composed, entries, identity
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
+from symdyn_cli.exact.shortest import length, shortened_values, shortest, smooth_log
 from symdyn_cli.exact.trees import Role
+from symdyn_cli.group.adjoint_equations import rank_one_equations
 from symdyn_cli.group.entrywise import EntryEquation, Inconsistent, ProductEntries, solutions
-from symdyn_cli.group.rank_one import rank_one_equations
-from symdyn_cli.lie.algebra import Algebra
-from symdyn_cli.weinorman.premises import Premises, premises_of
-from symdyn_cli.weinorman.system import System
+from symdyn_cli.group.euler_angles import euler_angles
+from symdyn_cli.group.named_roots import with_named_roots
+from symdyn_cli.group.rotors import Rotors
+from symdyn_cli.lie.algebra import Algebra, mixed_matrices
+from symdyn_cli.lie.structure import whole
+from symdyn_cli.weinorman.definitions import Definitions
+from symdyn_cli.weinorman.premises import Premises, needed_definitions, premises_of
+from symdyn_cli.weinorman.system import System, product_of
 
 LIMIT = symbol("s", Role.TIME, real=True)
 
@@ -30,8 +37,8 @@ class Gate(NamedTuple):
     log_phase: Scalar
     target: Matrix
     reached: Matrix
-    divergent: tuple[int, ...]
-    premises: Premises
+    divergent: tuple[int, ...] = ()
+    premises: Premises = Premises()
 
     @property
     def limit(self) -> bool:
@@ -53,35 +60,104 @@ def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
     algebra = system.ordered()
     matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
     _check_membership(algebra, matrices, gate, size)
-    unit = identity(range(size))
-    # The phase is one more factor, exp(Λ · 1), unless the algebra already holds the identity.
-    extra = [] if entries(unit) in Span(map(entries, matrices)) else [unit]
-    for used in _subsets(algebra, matrices, gate):
-        try:
-            with attempt(limits.CLOSED_FORM_WORK):
-                whole = len(used) == len(algebra)
-                solver = _GateSolver(algebra if whole else None, [*(matrices[n] for n in used), *extra], size)
-                if whole and not entries(gate).keys() <= solver.product.entries.keys():
-                    raise _outside("it has an entry where every U has zero.")
-                reached, found = solver.reach(gate)
-        except NotFound:
-            continue
-        for values in found:
-            given = dict(zip(used, values))
-            coefficients = tuple(given.get(n, ZERO) for n in range(len(algebra)))
-            divergent = tuple(n for n, value in enumerate(coefficients) if _diverges(value))
-            premises = premises_of(system.algebra, [*coefficients, *entries(reached).values()])
-            yield Gate(coefficients, -values[-1] if extra else ZERO, gate, reached, divergent, premises)
-
-
-def _subsets(algebra: Algebra, matrices: list[Matrix], gate: Matrix) -> Iterator[Sequence[int]]:
-    """The factors to try. Among rotations, those that commute with the gate are few and often enough."""
+    rotates = any(map(has_cycle, algebra.ad))
+    # Among rotations, the factors that commute with the gate are few and often enough.
     commuting = [
         n for n, m in enumerate(matrices) if entries(composed(m, gate)) == entries(composed(gate, m))
     ]
-    if len(commuting) < len(algebra) and any(map(has_cycle, algebra.ad)):
-        yield [n for n in commuting if algebra.ad[n].keys().isdisjoint(commuting)]
-    yield range(len(algebra))
+    if rotates and len(commuting) < len(algebra):
+        yield from _by_entries(
+            system, gate, [n for n in commuting if algebra.ad[n].keys().isdisjoint(commuting)]
+        )
+    if rotates and len(algebra) == 3 and any(value.symbols for value in entries(gate).values()):
+        yield from _by_euler_angles(system, gate)
+    yield from _by_entries(system, gate, range(len(algebra)))
+
+
+def _by_entries(system: System, gate: Matrix, used: Sequence[int]) -> Iterator[Gate]:
+    """With only the `used` factors."""
+    algebra = system.ordered()
+    matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
+    unit, is_whole = identity(range(size)), len(used) == len(algebra)
+    # The phase is one more factor, exp(Λ · 1), unless the algebra already holds the identity.
+    extra = [] if entries(unit) in Span(map(entries, matrices)) else [unit]
+    try:
+        with attempt(limits.CLOSED_FORM_WORK):
+            solver = _GateSolver(algebra if is_whole else None, [*(matrices[n] for n in used), *extra], size)
+            if is_whole and not entries(gate).keys() <= solver.product.entries.keys():
+                raise _outside("it has an entry where every U has zero.")
+            reached, found = solver.reach(gate)
+    except (NotFound, ZeroDivisionError):
+        return
+    for values in _shortest_first(found):
+        given = dict(zip(used, values))
+        coefficients = [given.get(n, ZERO) for n in range(len(algebra))]
+        divergent = tuple(n for n, value in enumerate(coefficients) if _diverges(value))
+        log_phase = -values[-1] if extra else ZERO
+        yield _named(
+            system, Gate(tuple(coefficients), log_phase, gate, reached, divergent), Definitions(system.taken)
+        )
+
+
+def _by_euler_angles(system: System, gate: Matrix) -> Iterator[Gate]:
+    """The angles follow from G g G⁻¹, and the phase from one entry of the U that they give."""
+    algebra, definitions = system.ordered(), Definitions(system.taken)
+    matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
+    try:
+        with attempt(limits.CLOSED_FORM_WORK):
+            columns = Span(gate[k] for k in range(size))
+            inverse = {k: shortened_values(columns.expressed({k: ONE})) for k in range(size)}
+            span = Span(map(entries, matrices))
+            image = shortened_values(span.expressed(entries(composed(gate, composed(matrices[2], inverse)))))
+            preimage = shortened_values(
+                span.expressed(entries(composed(inverse, composed(matrices[0], gate))))
+            )
+            angles = euler_angles(Rotors(algebra), image, preimage, whole(algebra), definitions)
+            named = [
+                _as_named_angle(angle, stem, definitions)
+                for angle, stem in zip(angles, ("alpha", "beta", "gamma"))
+            ]
+            product = product_of((Exponential(m).at(x) for m, x in zip(matrices, named)), size)
+            phase = min(
+                (product[j].get(i, ZERO) / value for (i, j), value in entries(gate).items()), key=length
+            )
+    except (NotFound, ZeroDivisionError):
+        return
+    yield _named(system, Gate(tuple(map(shortest, angles)), ZERO, gate, gate), definitions)
+    yield _named(system, Gate(tuple(named), smooth_log(phase), gate, gate), definitions)
+
+
+def _as_named_angle(value: Scalar, stem: str, definitions: Definitions) -> Scalar:
+    """A name for the real angle in a value that needs an inverse function."""
+    if not any(atom.function in MULTIVALUED and atom.symbols for atom in value.atoms):
+        return value
+    unit = ONE if split_imaginary(value)[0] else I
+    return unit * definitions.abbreviation(shortest(value / unit), stem)
+
+
+def _named(system: System, gate: Gate, definitions: Definitions) -> Gate:
+    """With its premises, and a name for each root that it repeats."""
+    values = [*gate.coefficients, gate.log_phase]
+    assumed = premises_of(system.algebra, [*values, *entries(gate.reached).values()], definitions.values)
+    *coefficients, log_phase = with_named_roots(values, definitions)
+    named = needed_definitions([*coefficients, log_phase], definitions.values)
+    premises = assumed._replace(definitions=tuple(named.items()))
+    return gate._replace(coefficients=tuple(coefficients), log_phase=log_phase, premises=premises)
+
+
+def exact_factorizations(algebra: Algebra, exponent: Vector) -> Iterator[Gate]:
+    """Candidates for Π exp(Λ_n g_n) = exp X with no phase, for an X without symbols. Raises NotFound."""
+    matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
+    with attempt(limits.CLOSED_FORM_WORK):
+        gate = identity(range(size)) | Exponential(mixed_matrices(matrices, exponent)).at(ONE)
+        _, found = _GateSolver(algebra, matrices, size).attempt(gate)
+    for values in _shortest_first(found):
+        yield Gate(tuple(values), ZERO, gate, gate)
+
+
+def _shortest_first(solutions: list[list[Scalar]]) -> Iterator[list[Scalar]]:
+    for values in sorted(solutions, key=lambda values: sum(map(length, values))):
+        yield list(map(shortest, values))
 
 
 def _outside(reason: str) -> InputError:
@@ -107,12 +183,12 @@ class _GateSolver:
 
     def reach(self, gate: Matrix) -> tuple[Matrix, list[list[Scalar]]]:
         """Where a pivot vanishes, nudge the gate by exp(g/s) for the g that gets furthest, and go on."""
-        progress, found = self._attempt(gate)
+        progress, found = self.attempt(gate)
         while not found:
             best = progress, gate
             for nudge in self._nudges():
                 nudged = composed(gate, nudge)
-                further, found = self._attempt(nudged)
+                further, found = self.attempt(nudged)
                 if found or further > best[0]:
                     best = further, nudged
                 if found:
@@ -128,7 +204,7 @@ class _GateSolver:
             if not any(term.rate for term in exponential.terms):
                 yield identity(range(self.size)) | exponential.at(1 / LIMIT)
 
-    def _attempt(self, gate: Matrix) -> tuple[int, list[list[Scalar]]]:
+    def attempt(self, gate: Matrix) -> tuple[int, list[list[Scalar]]]:
         equations = self._adjoint_equations(gate) + self.product.equations(gate)
         found: list[list[Scalar]] = []
         try:

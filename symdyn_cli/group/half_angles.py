@@ -2,8 +2,7 @@
 
 Eigenvalues that are multiples of some 2ν give rational functions of c = cosh ν and s = sinh ν / ν. These
 stay free variables while the equations are solved, with N = c² − ν² s² in the denominators, so that FLINT
-sees every common factor. `restore` then sets N = 1. The exponent is θ X until then too, since a number,
-unlike a polynomial in θ, does not show that it is a square.
+sees every common factor. `restore` then sets N = 1.
 """
 
 from collections.abc import Sequence
@@ -12,16 +11,16 @@ from typing import NamedTuple
 
 from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
 from symdyn_cli.exact.exponential import Exponential
-from symdyn_cli.exact.functions import apply, exp, replaced, substituted
+from symdyn_cli.exact.functions import apply, exp, replaced
 from symdyn_cli.exact.harmonics import as_real_waves
 from symdyn_cli.exact.linear import Matrix, identity
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, scalar
 from symdyn_cli.exact.trees import Role
 from symdyn_cli.group.entrywise import factor_in_exponentials
+from symdyn_cli.group.paths import THETA
 
 MOST_ANGLES, FINEST_DIVISION = 3, 6
-THETA = symbol("theta", Role.OPERATOR)
 
 
 class Angle(NamedTuple):
@@ -32,7 +31,7 @@ class Angle(NamedTuple):
     sinhc: Scalar
 
     def exponentials(self) -> tuple[Scalar, Scalar, Scalar]:
-        """What stands for e^ν, e^−ν, and their product N."""
+        """What stands for e^θν, e^−θν, and their product N."""
         rising, falling = self.cosh + self.nu * self.sinhc, self.cosh - self.nu * self.sinhc
         return rising, falling, rising * falling
 
@@ -78,25 +77,25 @@ class HalfAngleMatrix:
         )
         self.matrix = identity(range(size)) | moved
 
-    def restore(self, value: Scalar, nus: Sequence[Scalar], regular: bool) -> Scalar:
-        """Put in cosh ν and sinh ν / ν, the second as one function if the result must be `regular` at 0."""
+    def restore(self, value: Scalar, nus: Sequence[Scalar]) -> Scalar:
+        """The value with cosh θν and sinh θν / ν in the place of the free variables."""
         if not self.angles:
-            return as_real_waves(substituted(value, {symbol_of(THETA): ONE}))
+            return as_real_waves(value)
         if value.symbols.isdisjoint(self.origin):
             return value
-        images = {atom_of(THETA): ONE}
+        images: dict[Atom, Scalar] = {}
         pure: list[tuple[Scalar, Scalar]] = []  # factors that are exponentials, with their exponents
         for angle, nu in zip(self.angles, nus):
-            images[atom_of(angle.cosh)] = apply("cosh", nu)
-            images[atom_of(angle.sinhc)] = apply("sinhc", nu) if regular else apply("sinh", nu) / nu
-            pure += zip(angle.exponentials(), (nu, -nu, ZERO))
+            images[atom_of(angle.cosh)] = apply("cosh", THETA * nu)
+            images[atom_of(angle.sinhc)] = THETA * apply("sinhc", THETA * nu)
+            pure += zip(angle.exponentials(), (THETA * nu, -THETA * nu, ZERO))
 
         def change(atom: Atom) -> Scalar | None:
             if not atom.function or atom.symbols.isdisjoint(self.origin):
                 return images.get(atom)
             if atom.function == "log" and (found := [x for known, x in pure if atom.arguments[0] == known]):
                 return found[0]
-            return apply(atom.function, *(self.restore(x, nus, regular) for x in atom.arguments))
+            return apply(atom.function, *(self.restore(x, nus) for x in atom.arguments))
 
         content, factors = value.factors()
         result = scalar(content)

@@ -10,9 +10,10 @@ from symdyn_cli.exact.exponential import Exponential, moved
 from symdyn_cli.exact.functions import exp, substituted
 from symdyn_cli.exact.harmonics import as_exponentials, as_real_waves, waves
 from symdyn_cli.exact.linear import Matrix, Vector, transposed
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
+from symdyn_cli.exact.scalar import ZERO, Scalar, add_up, dot
 from symdyn_cli.group.entrywise import factor_in_exponentials
 from symdyn_cli.group.exp_sums import ExpTerm, exp_terms, form_key
+from symdyn_cli.group.paths import THETA
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.weinorman.blocks import blocks_of
 from symdyn_cli.weinorman.stages import solve_stages, stages_of
@@ -20,7 +21,7 @@ from symdyn_cli.weinorman.system import coordinate, positions_in
 
 
 def integrated(algebra: Algebra, exponent: Vector) -> list[Scalar] | None:
-    """Λ_n at θ = 1, for an algebra numbered by position."""
+    """The Λ_n(θ) with Π exp(Λ_n g_n) = exp(θ X), for an algebra numbered by position."""
     clock = len(algebra)  # θ is one more coordinate, after the last
     theta = coordinate(clock)
     rates = solve_stages(algebra, exponent, None).rates
@@ -49,7 +50,7 @@ def integrated(algebra: Algebra, exponent: Vector) -> list[Scalar] | None:
             integrals[n] = add_up(_integral(term, clock) for term in _collected(terms))
         solved = moved(factor_in_exponentials(exponential, theta), integrals)
         paths |= {n: solved.get(n, ZERO) for n in block.positions}
-    return [_at_one(paths[n], clock) for n in range(len(algebra))]
+    return [_in_theta(paths[n], clock) for n in range(len(algebra))]
 
 
 def _collected(terms: list[ExpTerm]) -> list[ExpTerm]:
@@ -69,7 +70,10 @@ def _integral(term: ExpTerm, clock: int) -> Scalar:
     return term.coefficient * factorial(k) * (1 - exp(rate * theta) * series) / (-rate) ** (k + 1)
 
 
-def _at_one(path: Scalar, clock: int) -> Scalar:
+def _in_theta(path: Scalar, clock: int) -> Scalar:
     terms = _collected(exp_terms(path) or [])
-    growths = waves([term.form.get(clock, ZERO) for term in terms], ONE)
-    return as_real_waves(add_up(term.coefficient * growth for term, growth in zip(terms, growths)))
+    growths = waves([term.form.get(clock, ZERO) for term in terms], THETA)
+    powers = (THETA ** dict(term.powers).get(clock, 0) for term in terms)
+    return as_real_waves(
+        dot((term.coefficient * power, growth) for term, power, growth in zip(terms, powers, growths))
+    )

@@ -1,6 +1,6 @@
 """Commutators, similarity transformations and the Heisenberg picture."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
@@ -8,6 +8,9 @@ from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import moved
 from symdyn_cli.exact.linear import Matrix, Span, Vector, echelon, mixed
 from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.shortest import shortened_values
+from symdyn_cli.exact.trees import Symbol
+from symdyn_cli.group.named_roots import with_named_roots
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.closure import by_coefficient, orbit
 from symdyn_cli.operators.space import Element, OperatorSpace
@@ -32,17 +35,30 @@ class Conjugator(NamedTuple):
     name: str
 
 
-def lie_combination(algebra: Algebra, vector: Vector, definitions: Definitions | None = None) -> Combination:
+class Transformation(NamedTuple):
+    """end = ⋯ exp(x₂ M₂) exp(x₁ M₁) start, for the steps (M, x): all that is needed to test it."""
+
+    start: Vector
+    steps: list[tuple[Matrix, Scalar]]
+    end: Vector
+    definitions: Mapping[Symbol, Scalar]
+
+
+def lie_combination(
+    algebra: Algebra, vector: Vector, definitions: Mapping[Symbol, Scalar] | None = None
+) -> Combination:
     """Σ vector[k] g_k."""
-    premises = premises_of(algebra, vector.values(), definitions.values if definitions else None)
-    return Combination(algebra.element(vector), vector, premises)
+    return Combination(algebra.element(vector), vector, premises_of(algebra, vector.values(), definitions))
 
 
-def combination_of(algebra: Algebra, element: Element) -> Combination:
+def combination_of(
+    algebra: Algebra, element: Element, definitions: Mapping[Symbol, Scalar] | None = None
+) -> Combination:
     """The element in the generators where it can be, else monomial by monomial. A matrix must lie inside."""
     if element in algebra.span or algebra.space.monomials(element) is None:
-        return lie_combination(algebra, algebra.vector(element))
-    return Combination(element, None, premises_of(algebra, element.values()))
+        return lie_combination(algebra, shortened_values(algebra.vector(element)), definitions)
+    element = shortened_values(element)
+    return Combination(element, None, premises_of(algebra, element.values(), definitions))
 
 
 def conjugator(exponent: Element, name: str) -> Conjugator:
@@ -65,13 +81,16 @@ def heisenberg_conjugators(system: System) -> list[Conjugator]:
     ]
 
 
-def transformed(system: System, element: Element, conjugators: Sequence[Conjugator]) -> Combination:
+def transformed(
+    system: System, element: Element, conjugators: Sequence[Conjugator]
+) -> tuple[Combination, Transformation]:
     """e^A e^B … element … e^−B e^−A, from e^A X e^−A = exp(ad A) X."""
     algebra = system.algebra
     seeds = [item.element for item in conjugators]
     inside = all(item in algebra.span for item in [element, *seeds])
     span = algebra.span if inside else _orbit_span(algebra.space, element, seeds)
-    vector = span.expressed(element)
+    start = vector = span.expressed(element)
+    steps = []
     with effort(limits.WORK, "The transformation", "Transform by fewer factors, or fix symbols to numbers."):
         for item in reversed(conjugators):
             # Only the part of ad A that the vector meets: eigenvalues elsewhere do not matter.
@@ -84,9 +103,17 @@ def transformed(system: System, element: Element, conjugators: Sequence[Conjugat
             exponential = exponential_of(matrix, item.name, "Transform by simpler exponents, one at a time.")
             vector = moved(exponential.at(item.amount), vector)
             check_terms(vector.values(), "Transform by fewer factors.")
+            steps.append((matrix, item.amount))
+    vector, definitions = shortened_values(vector), Definitions(system.taken)
+    assumed = premises_of(algebra, vector.values())  # before a name hides what is divided by
+    end = dict(zip(vector, with_named_roots(list(vector.values()), definitions)))
     if inside:
-        return lie_combination(algebra, vector)
-    return combination_of(algebra, mixed(span.vectors, vector))
+        result = lie_combination(algebra, end, definitions.values)
+    else:
+        result = combination_of(algebra, mixed(span.vectors, end), definitions.values)
+    return result._replace(premises=assumed.joined(result.premises)), Transformation(
+        start, steps, end, definitions.values
+    )
 
 
 def _orbit_span(space: OperatorSpace, element: Element, exponents: Sequence[Element]) -> Span[Any]:

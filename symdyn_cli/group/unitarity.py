@@ -1,51 +1,68 @@
 """The conditions on the Λ_n under which U is unitary.
 
-With U = P Q, U†U = 1 reads P†P = (Q Q†)⁻¹. Cutting where both sides are simplest gives, for su(2), the
-three constraints of the paper.
+A Cartan-Weyl order has a method of its own. In any other, with U = P Q, U†U = 1 reads P†P = (Q Q†)⁻¹,
+entry by entry.
 """
 
+from contextlib import suppress
+
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, Remedy
-from symdyn_cli.exact.atoms import I, applied, atom_of, split_imaginary
+from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
+from symdyn_cli.exact.atoms import I, applied, split_imaginary
 from symdyn_cli.exact.effort import effort
-from symdyn_cli.exact.functions import conjugate, exp, replaced
+from symdyn_cli.exact.functions import conjugate, exp, is_nonnegative, is_real, replaced
 from symdyn_cli.exact.graphs import has_cycle
-from symdyn_cli.exact.linear import Matrix, Span, entries, scaled, subtracted
+from symdyn_cli.exact.linear import (
+    Matrix,
+    Span,
+    Vector,
+    added,
+    applied_to,
+    combination,
+    entries,
+    scaled,
+    subtracted,
+)
 from symdyn_cli.exact.ring import Atom
-from symdyn_cli.exact.scalar import ONE, Scalar, add_up, of_atom, of_term
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, of_atom, of_term
 from symdyn_cli.exact.systems import is_unit
+from symdyn_cli.group.triangular_unitarity import Condition, cartesian, triangular_conditions
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.ordering import decoupling_order
 from symdyn_cli.lie.representation import faithful_matrices
+from symdyn_cli.lie.structure import killing_form
 from symdyn_cli.weinorman.system import coordinate, exponential_of, positions_in, product_of, through
 
 
-def unitarity_constraints(algebra: Algebra) -> list[Scalar]:
-    """For an algebra numbered by position: expressions that all vanish exactly when U is unitary."""
+def unitarity_conditions(algebra: Algebra) -> list[Condition]:
+    """For an algebra numbered by position: conditions that all hold exactly when U†U = 1."""
     with effort(limits.WORK, "Writing the constraints", "Use a smaller algebra or a Cartan-Weyl basis."):
         matrices, adjoints, size = _with_adjoints(algebra)
-        cut, parities = _cut(algebra), {} if _has_matrices(algebra) else _parities(algebra)
-        known = [applied("re" if k > 0 else "im", coordinate(n), real=True) for n, k in parities.items()]
-        factors, daggers = [], []
-        for n, name in enumerate(algebra.names):
-            value = coordinate(n)
-            if n in parities:  # what is left of Λ once its constraint holds
-                value = (
-                    I * applied("im", value, real=True)
-                    if parities[n] > 0
-                    else applied("re", value, real=True)
-                )
-            value = value if n < cut else -value
-            factor, dagger = _with_dagger(matrices[n], adjoints[n], value, name)
-            factors.append(factor)
-            daggers.append(dagger)
-        left = product_of([*reversed(daggers[:cut]), *factors[:cut]], size)
-        right = product_of([*daggers[cut:], *reversed(factors[cut:])], size)
-        difference = subtracted(entries(left), entries(right))
-        constraints = _tidied(
-            [difference[at] for at in sorted(difference, key=lambda at: (at[0] != at[1], at))]
-        )
-    return [*known, *constraints]
+        with suppress(NotFound):
+            return triangular_conditions(algebra, matrices, size)
+        parities = {} if _has_matrices(algebra) else _parities(algebra)
+        return list(map(Condition, _entry_by_entry(algebra, matrices, adjoints, size, parities)))
+
+
+def _entry_by_entry(
+    algebra: Algebra, matrices: list[Matrix], adjoints: list[Matrix], size: int, parities: dict[int, int]
+) -> list[Scalar]:
+    cut = _cut(algebra)
+    known = [applied("re" if k > 0 else "im", coordinate(n), real=True) for n, k in parities.items()]
+    factors, daggers = [], []
+    for n, name in enumerate(algebra.names):
+        value = coordinate(n)
+        if n in parities:  # what is left of Λ once its constraint holds
+            real, imaginary = split_imaginary(cartesian(n))
+            value = I * imaginary if parities[n] > 0 else real
+        factor, dagger = _with_dagger(matrices[n], adjoints[n], value if n < cut else -value, name)
+        factors.append(factor)
+        daggers.append(dagger)
+    left = product_of([*reversed(daggers[:cut]), *factors[:cut]], size)
+    right = product_of([*daggers[cut:], *reversed(factors[cut:])], size)
+    difference = subtracted(entries(left), entries(right))
+    diagonal_first = sorted(difference, key=lambda at: (at[0] != at[1], at))
+    return [*known, *_tidied([difference[at] for at in diagonal_first])]
 
 
 def _has_matrices(algebra: Algebra) -> bool:
@@ -89,15 +106,34 @@ def _parities(algebra: Algebra) -> dict[int, int]:
     }
     if len(parities) == len(acting) and decoupling_order(algebra) == list(range(len(algebra))):
         return parities
-    for n, parity in parities.items():
-        terms = exponential_of(algebra.ad[n], algebra.names[n]).terms
-        if any(split_imaginary(term.rate)[parity > 0] for term in terms):
-            raise LimitError(
-                f"Constraints for a dilation such as {algebra.names[n]} are limited to "
-                "Hermitian generators in an order that decouples.",
-                (Remedy.AUTOMATIC_ORDER, Remedy.NEW_BASIS),
-            )
+    if _has_dilation(algebra, adjoints):
+        raise LimitError(
+            "For operators that can squeeze or dilate, constraints are limited to a Cartan-Weyl order, "
+            "or to Hermitian generators in an order that decouples.",
+            (Remedy.AUTOMATIC_ORDER, Remedy.NEW_BASIS),
+        )
     return {}
+
+
+def _has_dilation(algebra: Algebra, adjoints: list[Vector]) -> bool:
+    """Whether ad of some Hermitian element may have imaginary eigenvalues, as that of x p + p x has."""
+    for n, adjoint in enumerate(adjoints):
+        for part in (added({n: ONE}, adjoint), scaled(subtracted({n: ONE}, adjoint), I)):
+            exponential = exponential_of(mixed_matrices(algebra.ad, part), algebra.names[n])
+            if not all(is_real(term.rate) for term in exponential.terms):
+                return True
+    # K(g_m†, g_n) must be positive semidefinite: every pivot at least zero, and a zero one alone in its row.
+    killing = killing_form(algebra)
+    rows = [applied_to(killing, adjoint) for adjoint in adjoints]
+    for n in range(len(rows)):
+        row, pivot = rows[n], rows[n].get(n, ZERO)
+        if row and not (pivot and is_nonnegative(pivot)):
+            return True
+        rows = [
+            combination([(ONE, other), (-other[n] / pivot, row)]) if row and n in other else other
+            for other in rows
+        ]
+    return False
 
 
 def _with_adjoints(algebra: Algebra) -> tuple[list[Matrix], list[Matrix], int]:
@@ -135,7 +171,7 @@ def _cut(algebra: Algebra) -> int:
 
 
 def _tidied(constraints: list[Scalar]) -> list[Scalar]:
-    """Drop repeats, conjugates and multiples, write moduli and phases, and subtract where that shortens."""
+    """Drop repeats, conjugates and multiples, write phases, and subtract where that shortens."""
     seen: Span[object] = Span()
     kept: list[Scalar] = []
     for constraint in constraints:
@@ -172,17 +208,11 @@ def _cleared(value: Scalar) -> Scalar:
 
 
 def _polar(value: Scalar) -> Scalar:
-    """Write Λ Λ* as |Λ|², and exponentials through Re Λ and Im Λ."""
-
+    """Write exponentials through Re Λ and Im Λ."""
     terms = []
     for coefficient, monomial in value.terms():
         powers = {atom: k for atom, k in monomial if atom.function != "exp"}
         exponent = add_up(atom.arguments[0] * k for atom, k in monomial if atom.function == "exp")
         term = exp(replaced(exponent, _cartesian))
-        for atom in [atom for atom in powers if atom.function == "conjugate"]:
-            partner = atom_of(atom.arguments[0])
-            if pairs := min(powers[atom], powers.get(partner, 0)):
-                powers[atom], powers[partner] = powers[atom] - pairs, powers[partner] - pairs
-                term *= applied("Abs", atom.arguments[0], real=True) ** (2 * pairs)
         terms.append(term * of_term(coefficient, tuple(powers.items())))
     return _cleared(add_up(terms))

@@ -82,6 +82,15 @@ class Algebra:
         names = tuple(self.names[i] for i in indices)
         return Algebra(names, ad, self.space, [self.elements[i] for i in indices])
 
+    def rebased(self, vectors: Sequence[Vector]) -> "Algebra":
+        """The algebra with these vectors as generators; their commutators must stay in their span."""
+        span = Span(vectors)
+        ad = [
+            {j: span.expressed(image) for j, b in enumerate(vectors) if (image := self.bracket(a, b))}
+            for a in vectors
+        ]
+        return Algebra(numbered(len(vectors)), ad, self.space, [self.element(v) for v in vectors])
+
     def rescaled(self, factors: Sequence[fmpq]) -> "Algebra":
         """With each generator multiplied by its factor."""
         ad = [

@@ -12,7 +12,7 @@ from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.linear import Span, Vector, added, echelon, mixed, scaled
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
-from symdyn_cli.lie.algebra import Algebra, numbered
+from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.ordering import decoupling_order
 from symdyn_cli.lie.structure import derived_series, levi_factor, radical
 from symdyn_cli.operators.space import monic_scale
@@ -44,21 +44,12 @@ def decoupling_basis(algebra: Algebra) -> NewBasis:
             solvable = radical(algebra)
             semisimple, cartan = _cartan_weyl(algebra, levi_factor(algebra, solvable))
             change = semisimple + _flag(algebra, solvable, cartan)
-            rebased = _rebased(algebra, change)
+            rebased = algebra.rebased(change)
     except NoClosedRoots as failure:
         raise NotFound(f"A basis needs {failure.reason}.") from None
     if (order := decoupling_order(rebased)) is None:
         raise NotFound("No order of a Cartan-Weyl basis of this algebra gives Riccati equations alone.")
     return NewBasis(rebased.restricted(order).renamed(rebased.names), [change[k] for k in order])
-
-
-def _rebased(algebra: Algebra, change: list[Vector]) -> Algebra:
-    span = Span(change)
-    ad = [
-        {j: span.expressed(image) for j, b in enumerate(change) if (image := algebra.bracket(a, b))}
-        for a in change
-    ]
-    return Algebra(numbered(len(change)), ad, algebra.space, [algebra.element(v) for v in change])
 
 
 def _normalised(algebra: Algebra, vector: Vector) -> Vector:

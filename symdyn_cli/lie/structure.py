@@ -13,6 +13,7 @@ from symdyn_cli.exact.linear import (
     added,
     applied_to,
     combination,
+    echelon,
     entries,
     from_entries,
     mixed,
@@ -45,6 +46,16 @@ def generated_by(algebra: Algebra, support: Sequence[int]) -> list[int]:
         found += sorted(new)
         seen |= new
     return sorted(found)
+
+
+def subalgebra(algebra: Algebra, vectors: Sequence[Vector]) -> tuple[Algebra, Span[int]]:
+    """The algebra that the vectors generate, and its generators as vectors of the whole."""
+    span = Span(vectors)
+    for vector in span.vectors:
+        for seed in vectors:
+            span.add(algebra.bracket(seed, vector))
+    basis = Span(echelon(span.vectors, range(len(algebra))))
+    return algebra.rebased(basis.vectors), basis
 
 
 def derived_algebra(algebra: Algebra) -> list[Vector]:

@@ -7,7 +7,7 @@ from symdyn_cli.errors import LimitError
 from symdyn_cli.lie import structure
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.classification import simple_factors
-from symdyn_cli.numeric.checks.verification import TOLERANCE, equation_residual
+from symdyn_cli.numeric.checks.equations import TOLERANCE, equation_residual
 from symdyn_cli.render.pages.structure import CheckPage, Findings
 from symdyn_cli.tasks.solving import notes_on
 from symdyn_cli.weinorman.equations import derive

@@ -1,24 +1,23 @@
-"""`factorize`, `combine` and `gate`. No closed form leaves here without passing a numerical check."""
+"""`factorize`, `combine` and `gate`. No closed form leaves here without passing its tests."""
 
 from contextlib import suppress
 
 from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact.linear import entries
-from symdyn_cli.group.bch import DEFAULT_DEGREE, Combined, closed_forms, series
-from symdyn_cli.group.factorize import closed_form
+from symdyn_cli.exact.shortest import shortened_values
+from symdyn_cli.group.bch import DEFAULT_DEGREE, series
 from symdyn_cli.group.gates import gate_candidates, no_factorization
+from symdyn_cli.group.transforms import lie_combination
 from symdyn_cli.model import Model
-from symdyn_cli.numeric.checks.verification import (
-    combination_holds,
-    factorization_holds,
-    gate_holds,
-    numerical_factorization,
-)
+from symdyn_cli.numeric.checks.closed_forms import Checked
+from symdyn_cli.numeric.checks.identities import gate_holds
+from symdyn_cli.numeric.checks.products import closed_combination, factorization
 from symdyn_cli.reading.arguments import parameter_names, read_gate, read_operand, symbols_in
 from symdyn_cli.render.pages.combinations import CombinePage
 from symdyn_cli.render.pages.relations import FactorizePage, GatePage
 from symdyn_cli.tasks.solving import notes_on
 from symdyn_cli.weinorman.equations import Equations, derive
+from symdyn_cli.weinorman.premises import premises_of
 from symdyn_cli.weinorman.system import System, positions_in, system_of
 
 
@@ -28,28 +27,20 @@ def factorize(model: Model, text: str | None, compact: bool) -> FactorizePage:
     if any(positions_in(value.symbols) for value in exponent.values()):
         raise InputError("The Λ_n are the unknowns here.", "Give the symbol another name.", "--exponent")
     system = system_of(model, symbols_in(given))._replace(eta=exponent)
-    equations = _equations(system, compact)
-    closed = closed_form(system, exponent)
-    if closed and not all(
-        factorization_holds(system, exponent, form, closed.premises)
-        for form in {closed.values, closed.regular}
-    ):
-        closed = None
-    numbers = None
-    if closed is None and not any(value.symbols for value in [*exponent.values(), *model.algebra.constants]):
-        found = numerical_factorization(system, exponent)
-        numbers = [] if found is None else [complex(z) for z in found]
+    equations, found = _equations(system, compact), factorization(system, exponent)
+    premises = equations.premises
+    if isinstance(found, Checked):
+        premises = premises.joined(premises_of(model.algebra, found.form.regular, found.form.definitions))
     return FactorizePage(
         model=model,
         topic="factorize",
-        premises=equations.premises.joined(closed.premises) if closed else equations.premises,
+        premises=premises,
         symbols=symbols_in(given),
         notes=notes_on(model),
         exponent=exponent,
-        is_free=text is None and not model.fixes("lambda"),
+        given=given[0].tree if given else None,
         equations=equations,
-        closed=closed,
-        numbers=numbers,
+        found=found,
     )
 
 
@@ -65,21 +56,23 @@ def combine(model: Model, first: str, second: str, degree: int | None) -> Combin
     given = [read_operand(model, first, "A"), read_operand(model, second, "B")]
     a, b = (exponent.vector(model.algebra) for exponent in given)
     system = system_of(model, symbols_in(given))
-
-    def holds(candidate: Combined) -> bool:
-        return combination_holds(system, a, b, candidate.exponent.vector or {}, candidate.exponent.premises)
-
-    closed = next(filter(holds, closed_forms(system, a, b)), None) if degree is None else None
-    result = closed or series(system, a, b, degree or DEFAULT_DEGREE)
+    closed = closed_combination(system, a, b) if degree is None else None
+    if closed is None:
+        degree = degree or DEFAULT_DEGREE
+        result = lie_combination(model.algebra, shortened_values(series(model.algebra, a, b, degree)))
+    else:
+        vector = {k: value for k, value in enumerate(closed.form.regular) if value}
+        result = lie_combination(model.algebra, vector, closed.form.definitions)
     return CombinePage(
         model=model,
         topic="combine",
-        premises=result.exponent.premises,
+        premises=result.premises,
         symbols=symbols_in(given),
         notes=notes_on(model),
-        result=result.exponent,
+        result=result,
         exponents=[exponent.tree for exponent in given],
-        degree=result.degree,
+        degree=degree,
+        flaw=closed.flaw if closed else None,
     )
 
 
@@ -89,7 +82,12 @@ def gate(model: Model, text: str) -> GatePage:
     symbols = parameter_names(entries(target).values())
     system = system_of(model, symbols)
     found = next(
-        (candidate for candidate in gate_candidates(system, target) if gate_holds(system, candidate)), None
+        (
+            candidate
+            for candidate in gate_candidates(system, target)
+            if gate_holds(system.ordered(), candidate)
+        ),
+        None,
     )
     if found is None:
         raise no_factorization()

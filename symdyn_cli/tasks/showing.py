@@ -6,7 +6,7 @@ from typing import Any
 
 from symdyn_cli.errors import InputError, nearest
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.group.unitarity import unitarity_constraints
+from symdyn_cli.group.unitarity import unitarity_conditions
 from symdyn_cli.model import Model
 from symdyn_cli.render.pages.show import ShowPage
 from symdyn_cli.tasks.solving import notes_on
@@ -42,7 +42,7 @@ def show(model: Model, asked: Sequence[str]) -> ShowPage:
         "determinant": lambda: determinant_of(solve_stages(algebra, {}, definitions)),
         "coupled": xi,
         "teo": lambda: evolution_operator(algebra),
-        "unitarity": lambda: unitarity_constraints(algebra),
+        "unitarity": lambda: unitarity_conditions(algebra),
     }
     parts = {name: builders[name]() for name in dict.fromkeys(names)}
     shown = [*parts.values(), system.eta if "coupled" in parts else {}]

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from symdyn_cli.errors import InputError, located
+from symdyn_cli.errors import InputError, LimitError, Remedy, located
 from symdyn_cli.exact.linear import scaled
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.group.transforms import combination_of, conjugator, heisenberg_conjugators, transformed
 from symdyn_cli.model import Model
+from symdyn_cli.numeric.checks.identities import transformation_holds
 from symdyn_cli.reading.arguments import TypedOperator, read_operand, symbols_in
 from symdyn_cli.reading.expressions.syntax import Name
 from symdyn_cli.render.pages.combinations import CommutatorPage, TransformPage
@@ -40,7 +41,13 @@ def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> T
     system = system_of(model, symbols)
     amounts = [_amount(system, exponent) for exponent in exponents]
     conjugators = [conjugator(scaled(a.element, amount), a.text) for a, amount in zip(exponents, amounts)]
-    result = transformed(system, given.element, heisenberg_conjugators(system) if heisenberg else conjugators)
+    result, transformation = transformed(
+        system, given.element, heisenberg_conjugators(system) if heisenberg else conjugators
+    )
+    if not transformation_holds(transformation):
+        raise LimitError(
+            "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
+        )
     return TransformPage(
         model=model,
         topic="heisenberg" if heisenberg else "transform",

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 
 from symdyn_cli.exact.atoms import I, split_imaginary, symbol, symbol_of
+from symdyn_cli.exact.functions import is_real
 from symdyn_cli.exact.radicals import has_symbolic_root, sqrt
 from symdyn_cli.exact.scalar import ONE, Scalar, add_up, of_term
 from symdyn_cli.exact.trees import Role, Symbol
@@ -30,18 +31,26 @@ class Definitions:
         """The first stem that the user has not taken."""
         return free_name(self._taken, *stems)
 
-    def define(self, name: str, value: Scalar) -> Scalar:
+    def define(self, name: str, value: Scalar, real: bool = False) -> Scalar:
         """Let `name` stand for the value, and return it as a symbol."""
-        named = symbol(name, Role.DEFINITION)
+        named = symbol(name, Role.DEFINITION, real)
         self.values[symbol_of(named)] = value
         return named
 
-    def root(self, name: str, value: Scalar) -> Scalar:
-        """A name for a square root of symbols, and i times a name for an imaginary one. The sign is free."""
+    def frequency(self, value: Scalar) -> Scalar:
+        """ν for a square root of symbols, and iν for an imaginary one. The caller must not mind its sign."""
         if not has_symbolic_root(value):
             return value
         unit = ONE if split_imaginary(value)[0] else I
-        return unit * self.define(name, sqrt((value / unit) ** 2))
+        return unit * self.abbreviation(sqrt((value / unit) ** 2), "nu", "mu")
+
+    def abbreviation(self, value: Scalar, *stems: str) -> Scalar:
+        """A name for the value: the first free stem, and after that the same with 2, 3, …."""
+        if value.key not in self._names:
+            stem = self.free_name(*stems)
+            used = sum(own.name.rstrip("0123456789") == stem for own in self.values)
+            self._names[value.key] = self.define(f"{stem}{used + 1 if used else ''}", value, is_real(value))
+        return self._names[value.key]
 
     def name(self, value: Scalar, always: bool = False) -> Scalar:
         """A symbol for the value, unless it is a single term anyway."""

@@ -32,7 +32,7 @@ def rows_with(field):
 
 
 def test_every_function_of_one_argument_has_a_truth():
-    assert set(TRUE) == set(FUNCTIONS) - {"pow"}
+    assert set(TRUE) == set(FUNCTIONS) - {"pow", "atan2"}
 
 
 @pytest.mark.parametrize("name", TRUE)

@@ -98,3 +98,10 @@ def test_numbers_where_there_is_no_closed_form(cli):
     assert result["solution"] is None
     close(product(sl(3), complexes(result["numerical"])), expm(total(exponent, sl(3))), 1e-8)
     assert cli.json("factorize", "su3")["solution"] is None
+
+
+def test_two_diagonalizable_neighbours_in_one_triangle(cli):
+    matrices = sheared(LADDER, 2, 2)
+    result = cli.json("factorize", cli.file(matrix_file(matrices)), "--order", "3,1,2")
+    assert not result["branch"]
+    assert_factorizes(result, matrices, [3j, -2, 1 + 2j], lambda_=[3j, -2, 1 + 2j])

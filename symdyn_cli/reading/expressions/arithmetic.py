@@ -37,7 +37,17 @@ def _too_high() -> LimitError:
     return LimitError(f"An exponent is past the limit of {limits.EXPONENT:,}.", "Use a smaller one.")
 
 
+def _settled(value: Scalar) -> Scalar:
+    """Inside a root or below a bar, cos² ωt + sin² ωt must show that it is 1."""
+    if not value.ring.is_related:
+        return value
+    from symdyn_cli.exact.shortest import without_idle_waves
+
+    return without_idle_waves(value)
+
+
 def _kept_whole(value: Scalar) -> Scalar:
+    value = _settled(value)
     return functions.grouped(value) if functions.varies(value) else value
 
 
@@ -114,4 +124,4 @@ class Arithmetic:
                 "Write dag(…) for the adjoint." if function == "conjugate" else "Only polynomials are read."
             )
             raise InputError(f"{written} takes a number, not an operator.", hint)
-        return functions.apply(function, value)
+        return functions.apply(function, _settled(value))

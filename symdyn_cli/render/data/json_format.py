@@ -9,7 +9,7 @@ from symdyn_cli.exact.printer import Printer, plain_text
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.render.formulas.equations import written_definitions
-from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.formulas.layout import standing_alone
 from symdyn_cli.render.formulas.names import Names
 from symdyn_cli.render.formulas.operators import written_element
 from symdyn_cli.render.pages.page import Page
@@ -70,7 +70,7 @@ def json_of(page: Page) -> str:
     model = page.model
     data = envelope(model.name, model.algebra.names, model.order)
     data["definitions"] = written_definitions(page.premises)
-    data["assumptions"] = list(map(layout, page.premises.assumptions))
+    data["assumptions"] = list(map(standing_alone, page.premises.assumptions))
     data |= page.fields()
     if isinstance(model.space, Operators):
         data["operators"] = [plain_text(written_element(model.space, g)) for g in model.algebra.elements]

@@ -1,5 +1,6 @@
 """A scalar as a physicist would write it: grouped, with common factors out and exponentials merged."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 from math import lcm, prod
@@ -7,8 +8,9 @@ from math import lcm, prod
 from flint import fmpq
 
 from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import applied, atom_of, lone_atom
 from symdyn_cli.exact.ring import Atom, Monomial, Term
-from symdyn_cli.exact.scalar import Scalar, add_up, of_term, scalar
+from symdyn_cli.exact.scalar import Scalar, add_up, of_atom, of_term, scalar
 from symdyn_cli.exact.term_by_term import atom_tree, term_by_term, total_exponent
 from symdyn_cli.exact.trees import Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.render.formulas.factors import Factor, Factors
@@ -24,7 +26,7 @@ def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED
     if (rational := value.rational) is not None:
         return trees.number(rational)
     if len(value) > longest:
-        return term_by_term(value, _argument)
+        return term_by_term(value, standing_alone)
     if len(parts := _by_denominator(value, focus)) > 1:
         return trees.total(layout(part, focus) for part in parts)
     expanded = _quotient(value, [(value.numerator, 1)], focus)
@@ -34,7 +36,9 @@ def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED
     content, factors = value.numerator.factors()
     if sum(k for factor, k in factors if len(factor) > 1) < 2:
         return expanded
-    return min(expanded, _quotient(value, [(scalar(content), 1), *factors], focus), key=trees.size)
+    return min(
+        expanded, _quotient(value, [(scalar(content), 1), *_with_sines(factors)], focus), key=trees.size
+    )
 
 
 def linear_layout(pairs: Iterable[tuple[Scalar, Expr]]) -> Expr:
@@ -75,7 +79,7 @@ def factor_layout(factor: Scalar, k: int) -> Expr:
 def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Symbol]) -> Expr:
     """The factors `top` over the factored denominator of `value`."""
     content, bottom = value.denominator.factors() if value.den is not None else (fmpq(1), [])
-    factors = top + [(factor, -k) for factor, k in bottom]
+    factors = top + [(factor, -k) for factor, k in _with_sines(bottom)]
     sums = [(factor, k) for factor, k in factors if len(factor) > 1]
     main = sums.pop(0)[0] if sums and sums[0][1] == 1 else scalar(1)
     single = prod((factor**k for factor, k in factors if len(factor) == 1), start=scalar(1 / content))
@@ -84,7 +88,7 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
     single *= raised.coefficient if isinstance(raised, Product) else 1
     # Exponentials and waves always divide each term; other divisors may do better under one bar.
     ((_, below),) = single.denominator.terms()
-    apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate"))
+    apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate", "Abs"))
     choices: list[Monomial] = [apart] if parts or not apart else [()] if focus else [apart, ()]
     forms = []
     for divisors in choices:
@@ -98,6 +102,19 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
         ]
         forms.append(_without_minus(trees.product([_over_one_bar(written), *rest])) if rest else written)
     return min(forms, key=trees.size) if len(forms) > 1 else forms[0]
+
+
+def _with_sines(factors: list[tuple[Scalar, int]]) -> list[tuple[Scalar, int]]:
+    """(cos x − 1)(cos x + 1) stays together, to be written −sin² x."""
+    merged: list[tuple[Scalar, int]] = []
+    for factor, k in factors:
+        atom = lone_atom(factor + 1) or lone_atom(factor - 1) if len(factor) == 2 else None
+        partner = (2 * of_atom(atom) - factor, k) if atom and atom.function in ("cos", "cosh") else None
+        if partner and partner in merged:
+            merged[merged.index(partner)] = factor * partner[0], k
+        else:
+            merged.append((factor, k))
+    return merged
 
 
 def _without_minus(expr: Expr) -> Expr:
@@ -128,16 +145,34 @@ def _raised(base: Expr, exponent: int) -> Expr:
 
 def _written(monomials: list[Term], focus: Collection[Symbol]) -> Expr:
     terms = [(c, {_factor_of(atom): k for atom, k in monomial}) for c, monomial in monomials]
-    return arranged([(c, with_ratios(_merged(factors))) for c, factors in with_multiple_angles(terms)], focus)
+    return arranged(
+        [(c, with_ratios(_with_moduli(_merged(factors)))) for c, factors in with_multiple_angles(terms)],
+        focus,
+    )
 
 
-def _argument(value: Scalar) -> Expr:
+def standing_alone(value: Scalar) -> Expr:
+    """The tree for an argument or an assumption, which starts with a plus sign if it can."""
     return positive_first(layout(value))
 
 
 @lru_cache(maxsize=1 << 14)
 def _factor_of(atom: Atom) -> Factor:
-    return Factor(atom.place, atom_tree(atom, _argument), atom.symbols, atom.function, atom)
+    return Factor(atom.place, atom_tree(atom, standing_alone), atom.symbols, atom.function, atom)
+
+
+def _with_moduli(factors: Factors) -> Factors:
+    """z z* as |z|²."""
+    for mirrored in [factor for factor in factors if factor.function == "conjugate" and factor.atom]:
+        (plain,) = mirrored.atom.arguments if mirrored.atom else ()
+        partner = _factor_of(atom_of(plain))
+        if factors.get(partner, 0) * factors[mirrored] > 0:
+            pairs = min(factors[partner], factors[mirrored], key=abs)
+            changed = Counter(factors)
+            changed.update({partner: -pairs, mirrored: -pairs})
+            changed[_factor_of(atom_of(applied("Abs", plain, real=True)))] += 2 * pairs
+            factors = {factor: k for factor, k in changed.items() if k}
+    return factors
 
 
 def _merged(factors: Factors) -> Factors:
@@ -146,13 +181,20 @@ def _merged(factors: Factors) -> Factors:
     primes = {
         f: f.atom for f, k in factors.items() if f.function == "sqrt" and f.atom and f.atom.real and k == 1
     }
+    roots = {
+        f: f.atom for f, k in factors.items() if f.function == "sqrt" and f.atom and f.symbols and k == 1
+    }
+    if primes and len(roots) == 1:  # √2 √x is √(2x)
+        primes |= roots
     if not exponentials and len(primes) < 2:
         return factors
     merged = {factor: k for factor, k in factors.items() if factor not in exponentials}
     if len(primes) > 1:
         radicand = prod((atom.arguments[0] for atom in primes.values()), start=scalar(1))
         merged = {factor: k for factor, k in merged.items() if factor not in primes}
-        merged[Factor(f"1S{radicand.key}", trees.call("sqrt", layout(radicand)), frozenset(), "")] = 1
+        merged[
+            Factor(f"1S{radicand.key}", trees.call("sqrt", standing_alone(radicand)), radicand.symbols, "")
+        ] = 1
     if exponentials and (exponential := _exponential(tuple(exponentials.values()))):
         merged[exponential] = 1
     return merged
@@ -163,7 +205,7 @@ def _exponential(powers: Monomial) -> Factor | None:
     exponent = total_exponent(powers)
     if not exponent:
         return None
-    return Factor(f"9z{exponent.key}", trees.call("exp", _argument(exponent)), exponent.symbols, "exp")
+    return Factor(f"9z{exponent.key}", trees.call("exp", standing_alone(exponent)), exponent.symbols, "exp")
 
 
 def _signed(expr: Expr) -> Expr:

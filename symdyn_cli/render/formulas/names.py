@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection
+from itertools import count
 from typing import NamedTuple
 
 from symdyn_cli.exact.atoms import symbol_of
@@ -78,6 +79,15 @@ class Names:
     def is_shadowed(self, symbol: Symbol) -> bool:
         """Whether the user has a name like this symbol of ours, as with a generator H."""
         return not self.is_users(symbol) and {"I": "i"}.get(symbol.name, symbol.name) in self.user
+
+    def stand_in(self, symbol: Symbol) -> Symbol:
+        """For a limit's s where the user has one: a Greek letter that none of their names looks like."""
+        if symbol.name != "s" or not self.is_shadowed(symbol):
+            return symbol
+        stems = {parts.stem for parts in self._looks}
+        choices = (name + "'" * k for k in count() for name in ("sigma", "rho", "zeta", "Omega"))
+        free = (name for name in choices if parts_of(name).stem not in stems or parts_of(name).mark)
+        return Symbol(next(name for name in free if parts_of(name) not in self._looks), symbol.role)
 
     def identifier(self, symbol: Symbol) -> str:
         if not self.is_users(symbol):

@@ -14,7 +14,7 @@ from symdyn_cli.render.latex.lettering import SCRIPT, Box, given_box, letters, n
 SIGN, THIN, BRACKET = 12.3, 1.7, 3.9
 BETWEEN_FACTORS = 1.5  # how much worse than between terms a break between factors is
 
-_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "s": r"\sigma", "b": r"\mathsf{b}"}
+_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "b": r"\mathsf{b}"}
 _BOLD = {"xi": r"\boldsymbol{\xi}", "Upsilon": r"\boldsymbol{\Upsilon}", "b": r"\mathbf{b}"}
 _KNOWN = re.compile("(sin|cos|tan|cot)h?|sec|csc|ln|exp|det|arc(sin|cos|tan)")
 
@@ -73,6 +73,7 @@ class TexPrinter:
         return self._symbols[symbol]
 
     def _spelled(self, symbol: Symbol) -> Box:
+        symbol = self.names.stand_in(symbol)
         name, ours = symbol.name, not self.names.is_users(symbol)
         if ours and self.names.is_shadowed(symbol) and len(name) == 1:
             return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
@@ -148,7 +149,12 @@ class TexPrinter:
         if isinstance(factor, Product) and not needs_brackets(factor):
             digits = str(factor.coefficient)
             return [
-                Piece(digits[k : k + 20], 5.0 * len(digits[k : k + 20]), 9 if k else None, r"\cdots")
+                Piece(
+                    digits[k : k + 20],
+                    5.0 * len(digits[k : k + 20]),
+                    9 if k else None,
+                    r"\cdots" if k else "",
+                )
                 for k in range(0, len(digits), 20)
             ]
         pieces = self.pieces(factor, inline)
@@ -213,6 +219,9 @@ class TexPrinter:
                 return [Piece(name.tex.removesuffix("(t)") + "^{*}(t)", name.width + 4.5)]
             case function if function in marks:
                 return self._power(first, Box(marks[function], 13 if function == "inverse" else 5), inline)
+            case "atan2":
+                both = [*self.pieces(first, inline), Piece(", ", 4.5, 0), *self.pieces(others[0], inline)]
+                return [Piece(r"\operatorname{atan2}", 28.0), *self._bracketed(both)]
             case "Abs":
                 return self._bracketed(self.pieces(first, inline), (r"\vert ", r"\vert "))
             case "commutator" | "anticommutator":

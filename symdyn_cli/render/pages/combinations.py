@@ -9,11 +9,13 @@ from symdyn_cli.exact.printer import plain_text
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr
 from symdyn_cli.group.transforms import Combination
+from symdyn_cli.numeric.checks.closed_forms import Flaw
 from symdyn_cli.operators.space import generator_symbol
 from symdyn_cli.reading.expressions.syntax import Syntax
 from symdyn_cli.render.formulas.layout import layout, linear_layout
 from symdyn_cli.render.formulas.operators import shown_generators
 from symdyn_cli.render.formulas.typed import as_typed
+from symdyn_cli.render.pages.branches import branch_warning
 from symdyn_cli.render.pages.context import as_quotients
 from symdyn_cli.render.pages.page import Formula, Formulas, Page, Passage, named, prose
 
@@ -64,12 +66,13 @@ class TransformPage(CombinationPage):
 class CombinePage(CombinationPage):
     exponents: Sequence[Syntax]
     degree: int | None
+    flaw: Flaw | None
 
     def passages(self) -> list[Passage]:
         factors = (trees.call("exp", as_typed(tree, self.model)) for tree in self.exponents)
         product = Formula(trees.call("exp", named("Z")), trees.call("sequence", *factors), "product")
         if self.degree is None:
-            lead = "In closed form, on the branch that vanishes with the two exponents:"
+            lead = "In closed form:"
         else:
             lead = (
                 f"The Baker-Campbell-Hausdorff series, cut after degree {self.degree}, for small exponents:"
@@ -81,4 +84,7 @@ class CombinePage(CombinationPage):
         ]
 
     def fields(self) -> dict[str, Any]:
-        return super().fields() | {"degree": self.degree}
+        return super().fields() | {"degree": self.degree, "branch": self.flaw is not None}
+
+    def closing(self) -> list[Passage]:
+        return branch_warning(self.flaw, trees.call("exp", named("Z")))

@@ -12,7 +12,7 @@ from symdyn_cli.lie.table import Table
 from symdyn_cli.model import Model
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import generator_symbol, monic, monic_scale
-from symdyn_cli.render.formulas.layout import layout, linear_layout
+from symdyn_cli.render.formulas.layout import layout, linear_layout, standing_alone
 from symdyn_cli.render.formulas.operators import (
     has_unnamed_operators,
     shown_generators,
@@ -90,7 +90,7 @@ def premise_passages(premises: Premises) -> list[Passage]:
         passages += [heading("where"), Formulas(tuple(rows))]
     if premises.assumptions:
         passages.append(
-            prose("Taken as non-zero: ", *separated(list(map(layout, premises.assumptions))), ".")
+            prose("Taken as non-zero: ", *separated(list(map(standing_alone, premises.assumptions))), ".")
         )
     return passages
 

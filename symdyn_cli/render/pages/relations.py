@@ -1,20 +1,23 @@
 """The pages whose result is a set of Λ_n: `factorize` and `gate`."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.atoms import symbol_of
-from symdyn_cli.exact.function_table import INVERSES
+from symdyn_cli.exact.atoms import lone_atom, symbol_of
 from symdyn_cli.exact.functions import exp
 from symdyn_cli.exact.linear import Vector
-from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr, Role, Symbol
-from symdyn_cli.group.factorize import ClosedForm
 from symdyn_cli.group.gates import LIMIT, Gate
+from symdyn_cli.numeric.checks.closed_forms import Checked
+from symdyn_cli.numeric.checks.products import Absence, Numbers
+from symdyn_cli.reading.expressions.syntax import Syntax
+from symdyn_cli.render.formulas.decimals import as_complex, written_decimal
 from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.formulas.operators import written_matrix
+from symdyn_cli.render.formulas.typed import as_typed
+from symdyn_cli.render.pages.branches import branch_warning
 from symdyn_cli.render.pages.context import separated, written_sum
 from symdyn_cli.render.pages.method import equation_fields, equation_passages
 from symdyn_cli.render.pages.page import (
@@ -35,10 +38,9 @@ from symdyn_cli.weinorman.system import coordinate_symbol
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FactorizePage(Page):
     exponent: Vector
-    is_free: bool  # whether the exponent is just Σ λ_l g_l
+    given: Syntax | None  # None for Σ λ_l g_l
     equations: Equations
-    closed: ClosedForm | None
-    numbers: Sequence[complex] | None  # empty on a pole
+    found: Checked | Numbers | Absence
 
     def passages(self) -> list[Passage]:
         theta = Symbol(
@@ -49,50 +51,47 @@ class FactorizePage(Page):
         start = ". Each Λ starts at zero, and a prime is the derivative by "
         return [
             prose("Let ", named("U"), " = ", flow, start, theta, "."),
-            Formulas(
-                (Formula(named("X"), written_sum(self.model, self.exponent, "lambda", self.is_free), "X"),)
-            ),
+            Formulas((Formula(named("X"), self._exponent(), "X"),)),
             *equation_passages(self.equations, slopes),
             heading("At ", theta, " = 1"),
             *self._solution(),
         ]
 
+    def _exponent(self) -> Expr:
+        if self.given is not None:
+            return as_typed(self.given, self.model)
+        return written_sum(self.model, self.exponent, "lambda", not self.model.fixes("lambda"))
+
     def _solution(self) -> list[Passage]:
-        if self.closed is not None:
-            return [_coefficients(map(layout, self.closed.values), "solution")]
-        if self.numbers is None:
-            return [prose("No closed form was found.")]
-        if not self.numbers:
+        if isinstance(self.found, Checked):
+            return [_coefficients(map(layout, self.found.form.values), "solution")]
+        if self.found is Absence.IMPOSSIBLE:
             return [prose("Some Λ is infinite there: this exponent has no factorization in this order.")]
-        decimals = _coefficients(map(_decimal, self.numbers), "solution", "≈")
+        if isinstance(self.found, Absence):
+            return [prose("No closed form was found.")]
+        decimals = _coefficients(map(written_decimal, self.found), "solution", "≈")
         return [prose("No closed form was found. These are numerical values."), decimals]
 
     def closing(self) -> list[Passage]:
-        if self.closed is None or not any(map(_has_inverse_function, self.closed.values)):
+        if not isinstance(self.found, Checked):
             return []
-        limit = " Where a quotient is 0/0, take its limit." * (self.closed.values != self.closed.regular)
-        return [prose("Each function is on the branch that it has for a small exponent." + limit)]
+        form, flaw = self.found
+        limit = [prose("Where a quotient is 0/0, take its limit.")] if form.values is not form.regular else []
+        return [*limit, *branch_warning(flaw, named("U"))]
 
     def fields(self) -> dict[str, Any]:
-        solution = None if self.closed is None else list(map(layout, self.closed.regular))
-        numerical = {"numerical": [[z.real, z.imag] for z in self.numbers]} if self.numbers else {}
-        return {**equation_fields(self.equations), "solution": solution, **numerical}
+        fields: dict[str, Any] = {**equation_fields(self.equations), "solution": None, "branch": False}
+        if isinstance(self.found, Checked):
+            fields |= {
+                "solution": list(map(layout, self.found.form.regular)),
+                "branch": self.found.flaw is not None,
+            }
+        elif isinstance(self.found, list):
+            fields["numerical"] = [[z.real, z.imag] for z in map(as_complex, self.found)]
+        return fields
 
     def own_names(self) -> Collection[str]:
         return ["lambda"]
-
-
-def _has_inverse_function(value: Scalar) -> bool:
-    inverses = INVERSES.values()
-    return any(a.function in inverses or any(map(_has_inverse_function, a.arguments)) for a in value.atoms)
-
-
-def _decimal(value: complex) -> Expr:
-    def part(x: float, *unit: Expr) -> Expr:
-        digits = trees.call("text", named(f"{abs(x):.9f}".rstrip("0").rstrip(".")))
-        return trees.product([digits, *unit], 0 if abs(x) < 5e-10 else 1 if x > 0 else -1)
-
-    return trees.total([part(value.real), part(value.imag, trees.IMAGINARY_UNIT)])
 
 
 def _coefficients(values: Iterable[Expr], label: str, relation: str = "=") -> Formulas:
@@ -111,7 +110,7 @@ class GatePage(Page):
         multiple = trees.product([self._phase(), named("G")])
         if self.gate.limit:
             sentence = prose(
-                "This order reaches it only in a limit: ", named("U"), " tends to ", multiple,
+                "These coefficients reach it in a limit: ", named("U"), " tends to ", multiple,
                 " as ", symbol_of(LIMIT), " → ∞, and ",
                 *separated([coordinate_symbol(n) for n in self.gate.divergent]), " diverge.",
             )  # fmt: skip
@@ -139,4 +138,5 @@ class GatePage(Page):
 
     def _phase(self) -> Expr:
         phase = exp(self.gate.log_phase)
-        return layout(phase) if len(phase) == 1 else trees.call("exp", layout(self.gate.log_phase))
+        is_plain = len(phase) == 1 or lone_atom(self.gate.log_phase) is not None
+        return layout(phase) if is_plain else trees.call("exp", layout(self.gate.log_phase))

@@ -8,6 +8,7 @@ from symdyn_cli.exact import trees
 from symdyn_cli.exact.linear import Matrix, transposed
 from symdyn_cli.exact.scalar import ZERO
 from symdyn_cli.exact.trees import Expr, Product
+from symdyn_cli.group.triangular_unitarity import Condition
 from symdyn_cli.lie.algebra import Algebra, numbered
 from symdyn_cli.lie.table import Table
 from symdyn_cli.operators.matrices import Matrices
@@ -87,7 +88,7 @@ class ShowPage(Page):
                 return self._coupled(exact)
             case "teo":
                 return written_matrix(exact, self.model.space.matrix_size or 0)
-        return [_without_number(layout(constraint)) for constraint in exact]
+        return [_without_number(layout(left - right)) for left, right in exact]
 
     def _coupled(self, xi: Matrix) -> list[Expr]:
         """i ξᵀ dΛ/dt, for each declared generator."""
@@ -118,7 +119,9 @@ class ShowPage(Page):
                     Formula(layout(self.model.eta.get(k, ZERO)), right, f"eta{k + 1}") for k, right in sums
                 ]
             case _:
-                rows = [_balanced(zero, f"unitarity{k}") for k, zero in enumerate(self._written(part), 1)]
+                rows = [
+                    _condition(condition, f"unitarity{k}") for k, condition in enumerate(self.parts[part], 1)
+                ]
         return [Formulas(tuple(rows))]
 
     def _table(self) -> Passage:
@@ -149,9 +152,11 @@ def _without_number(expr: Expr) -> Expr:
     return trees.product(expr.factors) if isinstance(expr, Product) else expr
 
 
-def _balanced(constraint: Expr, label: str) -> Formula:
-    """x − y = 0 as x = y, with the shorter side on the left."""
-    terms = trees.terms_of(constraint)
+def _condition(condition: Condition, label: str) -> Formula:
+    """x − y = 0 is written as x = y, with the shorter side on the left."""
+    if condition.right:
+        return Formula(layout(condition.left), layout(condition.right), label)
+    terms = trees.terms_of(_without_number(layout(condition.left)))
     plus = trees.total(term for term in terms if not trees.is_negative(term))
     minus = trees.negated(trees.total(filter(trees.is_negative, terms)))
     left, right = sorted(

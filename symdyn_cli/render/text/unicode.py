@@ -11,7 +11,7 @@ from symdyn_cli.exact.printer import Printer
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Symbol
 from symdyn_cli.render.formulas.names import SPELLED, SUBSCRIPTS, SUPERSCRIPTS, Names
 
-_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "s": "σ", "b": "𝐛"}
+_SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "b": "𝐛"}
 # A letter with a subscript or a power, which can touch its neighbours without being misread.
 _TIGHT = re.compile(r"[^\W\d]\u0307?[₀-₉₊₋]+[⁰¹²³⁴-⁹]*|[α-ωΓ-Ωħ][⁰¹²³⁴-⁹]*")
 
@@ -41,6 +41,7 @@ class UnicodePrinter(Printer):
         return self._spelled(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
 
     def _spelled(self, symbol: Symbol) -> str:
+        symbol = self.names.stand_in(symbol)
         if self.names.is_shadowed(symbol) and symbol.name in _SHADOWED:
             return _SHADOWED[symbol.name]
         if symbol == trees.IMAGINARY_UNIT or symbol.name == "1":
@@ -94,7 +95,7 @@ class UnicodePrinter(Printer):
                 left, right = "[]" if function == "commutator" else "{}"
                 return f"{left}{self(first)}, {self(arguments[1])}{right}"
             case "indexed":
-                return self(first) + self(arguments[1]).translate(SUPERSCRIPTS)
+                return self(first) + self(arguments[1]).replace("−", "-").translate(SUPERSCRIPTS)
             case "entry":
                 return f"{self(first)}[{self(arguments[1])},{self(arguments[2])}]"
             case "sum" | "product":

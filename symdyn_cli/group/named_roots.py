@@ -1,0 +1,37 @@
+"""A square root that a result repeats is written once, under a name."""
+
+from collections.abc import Sequence
+
+from symdyn_cli.exact.functions import deep_atoms, replaced_throughout
+from symdyn_cli.exact.normal_form import is_wave
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar, of_atom
+from symdyn_cli.weinorman.definitions import Definitions
+
+
+def with_named_roots(values: Sequence[Scalar], definitions: Definitions) -> list[Scalar]:
+    """The values with ν for each long root that stands in them twice or more, and ν² for its radicand."""
+    values = list(values)
+    for atom in deep_atoms(values):
+        is_long = atom.function == "sqrt" and atom.symbols and len(atom.arguments[0]) > 1
+        if is_long and sum(_mentions(value, atom) for value in values) > 1:
+            waves = (other for other in deep_atoms(values) if is_wave(other))
+            is_frequency = any(atom in other.arguments[0].atoms for other in waves)
+            name = definitions.abbreviation(
+                of_atom(atom), *(("nu", "mu") if is_frequency else ("R", "Q", "W"))
+            )
+            values = [_with_name(value, atom, name) for value in values]
+    return values
+
+
+def _mentions(value: Scalar, root: Atom) -> int:
+    inside = sum(_mentions(argument, root) for atom in value.atoms for argument in atom.arguments)
+    return inside + (root in value.numerator.atoms) + (root in value.denominator.atoms)
+
+
+def _with_name(value: Scalar, root: Atom, name: Scalar) -> Scalar:
+    named = replaced_throughout(value, lambda atom: name if atom == root else None)
+    square, bottom = root.arguments[0].numerator, named.denominator
+    while square.symbols and (rest := bottom / square).den is None:
+        named, bottom = named * root.arguments[0] / (name * name), rest
+    return named

@@ -1,0 +1,136 @@
+"""The branches of a closed form's logarithms, roots and inverse functions."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from flint import acb, arb
+
+from symdyn_cli import limits
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.atoms import symbol_of
+from symdyn_cli.exact.balls import Balls, BranchChoice, Sample, precision
+from symdyn_cli.exact.function_table import FUNCTIONS, MULTIVALUED
+from symdyn_cli.exact.functions import deep_atoms, is_nonnegative, is_real
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.group.paths import THETA, Branch, ClosedForm, PathForm
+from symdyn_cli.weinorman.premises import needed_definitions
+
+Choice = Mapping[Atom, Branch]
+
+
+def on_branch(atom: Atom, principal: acb, branch: Branch) -> acb:
+    """The function's value on that branch."""
+    return branch.sign * principal + branch.turns * _half_turn(atom)
+
+
+def _half_turn(atom: Atom) -> acb:
+    return acb.pi() * (acb(0, 1) if FUNCTIONS[atom.function].turns_by_i else 1)
+
+
+def chooser(choice: Choice) -> BranchChoice:
+    """Principal values, but for the functions in `choice`."""
+    return lambda atom, principal: on_branch(atom, principal, choice[atom]) if atom in choice else principal
+
+
+def other_branches(atom: Atom) -> list[Branch]:
+    """The branches next to the principal one, from which all others follow."""
+    near = (Branch(sign, turns) for sign, turns in ((-1, 0), (1, 1), (-1, 1), (1, 2)))
+    return [branch for branch in near if FUNCTIONS[atom.function].has_branch(*branch)]
+
+
+def jumping_atoms(form: ClosedForm, given: Iterable[Scalar]) -> list[Atom]:
+    """The functions of the form whose principal value may jump as the symbols move, less the user's own."""
+    theirs = set(deep_atoms(given))
+    atoms = deep_atoms([*form.regular, *needed_definitions(form.regular, form.definitions).values()])
+    candidates = (
+        atom for atom in atoms if atom.function in MULTIVALUED and atom.symbols and atom not in theirs
+    )
+    return [atom for atom in candidates if not _avoids_cut(atom)]
+
+
+def _avoids_cut(atom: Atom) -> bool:
+    if atom.function in ("log", "sqrt"):
+        return is_nonnegative(atom.arguments[0])
+    return atom.function in ("atan", "asinh") and is_real(atom.arguments[0])
+
+
+class Continuation:
+    """Follows a form from θ = 0, with every function kept continuous on the way."""
+
+    def __init__(self, form: PathForm, sample: Sample, speed: float) -> None:
+        """No function turns faster than about `speed`, away from its singular points."""
+        self.form, self.sample, self.longest = form, sample, 0.25 / max(speed, 1)
+        moving = set(THETA.symbols)
+        for name, value in form.definitions.items():
+            moving |= {name} if value.symbols & moving else set()
+        atoms = deep_atoms([*form.values, *form.definitions.values()])
+        self.atoms = {atom for atom in atoms if atom.function in MULTIVALUED and atom.symbols & moving}
+        self.branches: dict[Atom, Branch] = {}
+        self._last: dict[Atom, acb] = {}
+
+    def to_end(self) -> None:
+        """Leave `branches` as they are at θ = 1. Raises NotFound if that cannot be reached."""
+        if all(_avoids_cut(atom) for atom in self.atoms):
+            return
+        position, step = 0.0, self.longest / 16
+        with precision(160):
+            for _ in range(limits.BRANCH_STEPS):
+                ahead = min(1.0, position + step)
+                # The path bulges off the real axis, since a pole may lie on it.
+                if self._step_to(acb(ahead, 1e-6 * self.longest * ahead * (1 - ahead))):
+                    position, step = ahead, min(2 * step, self.longest)
+                elif (step := step / 2) < 1e-15:
+                    break
+                if position == 1:
+                    return
+        raise NotFound
+
+    def limit(self) -> list[acb]:
+        """The values as θ → 1, after `to_end` has found the form singular there. Raises NotFound."""
+        found = []
+        with precision(4000):
+            for bits in range(50, 601):
+                theta = acb(1 - arb(2) ** -bits, 1e-6 * self.longest * arb(2) ** -bits)
+                if not self._step_to(theta):
+                    raise NotFound
+                if bits in (400, 600):
+                    found.append(list(map(self._balls(theta, chooser(self.branches)), self.form.values)))
+            errors = [abs(a - b).upper() for a, b in zip(*found)]
+            if not all(error < 1e-40 for error in errors):
+                raise NotFound
+            return [z + acb(arb(0, 1) * error, arb(0, 1) * error) for z, error in zip(found[1], errors)]
+
+    def _balls(self, theta: acb, choose: BranchChoice) -> Balls:
+        sample = self.sample._replace(fixed={**self.sample.fixed, symbol_of(THETA): theta})
+        return Balls(sample, self.form.definitions.items(), choose)
+
+    def _step_to(self, theta: acb) -> bool:
+        """Take the step, unless some function moves too far to tell its branch."""
+        branches: dict[Atom, Branch] = {}
+
+        def nearest(atom: Atom, principal: acb) -> acb:
+            if atom in self._last and principal.is_finite():
+                branches[atom] = _nearest_branch(atom, principal, self._last[atom])
+            return on_branch(atom, principal, branches.get(atom, Branch()))
+
+        balls = self._balls(theta, nearest)
+        values = {atom: balls.atom(atom) for atom in self.atoms}
+        if not all(_is_near(atom, value, self._last.get(atom, value)) for atom, value in values.items()):
+            return False
+        self._last, self.branches = values, {atom: b for atom, b in branches.items() if b != Branch()}
+        return True
+
+
+def _nearest_branch(atom: Atom, principal: acb, last: acb) -> Branch:
+    branches = []
+    for sign in (1, -1):
+        turns = math.floor(float(((last - sign * principal) / _half_turn(atom)).real))
+        near = (0,) if not FUNCTIONS[atom.function].inverts else range(turns - 1, turns + 3)
+        branches += [Branch(sign, k) for k in near if FUNCTIONS[atom.function].has_branch(sign, k)]
+    return min(branches, key=lambda branch: abs(on_branch(atom, principal, branch) - last).mid())
+
+
+def _is_near(atom: Atom, value: acb, last: acb) -> bool:
+    reach = 0.8 if FUNCTIONS[atom.function].inverts else 0.5 * abs(last) + 1e-7
+    return value.is_finite() and abs(value - last).mid() <= reach

@@ -1,0 +1,70 @@
+"""Tests of the results that must hold for all values of their symbols: gates and transformations."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import prod
+
+from flint import acb, acb_mat
+
+from symdyn_cli.exact.atoms import symbol_of
+from symdyn_cli.exact.balls import Balls, Sample
+from symdyn_cli.exact.linear import entries
+from symdyn_cli.exact.scalar import ZERO
+from symdyn_cli.group.gates import LIMIT, Gate
+from symdyn_cli.group.transforms import Transformation
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.numeric.checks.matrices import Verdict, compared, touched, unit_matrix
+
+_GATE_SAMPLES = [
+    Sample(seed + 10 * k * (seed > 1), size) for k, size in enumerate((1, 4, 0.05, 15)) for seed in range(10)
+]
+
+
+def gate_holds(algebra: Algebra, gate: Gate) -> bool:
+    """Whether Π exp(Λ_n g_n) = phase · G at every sample, for an algebra numbered by position."""
+    indices = range(algebra.space.matrix_size or 0)
+    factors = [
+        (algebra.space.matrix(g), value) for g, value in zip(algebra.elements, gate.coefficients) if value
+    ]
+    values = [
+        *gate.coefficients,
+        *entries(gate.reached).values(),
+        *(v for g, _ in factors for v in entries(g).values()),
+    ]
+
+    def sides(sample: Sample) -> tuple[acb_mat, acb_mat]:
+        limit = abs(sample.value(symbol_of(LIMIT), real=True)) + 1
+        balls = Balls(sample._replace(fixed={symbol_of(LIMIT): acb(limit)}), gate.premises.definitions)
+        exponentials = ((balls.matrix(g, indices) * balls(value)).exp() for g, value in factors)
+        product = prod(exponentials, start=unit_matrix(len(indices)))
+        return product, balls.matrix(gate.reached, indices) * balls(gate.log_phase).exp()
+
+    symbols = frozenset().union(*(value.symbols for value in values))
+    return _always(sides, _GATE_SAMPLES if symbols - LIMIT.symbols else _GATE_SAMPLES[: 1 + 2 * len(symbols)])
+
+
+def transformation_holds(transformation: Transformation) -> bool:
+    """Whether ⋯ exp(x₂ ad A₂) exp(x₁ ad A₁) start = end, at fewer samples the longer the result is."""
+    start, steps, end, definitions = transformation
+    blocks = [(matrix, amount, touched([matrix])) for matrix, amount in steps if matrix]
+    indices = sorted({*start, *end, *(index for _, _, block in blocks for index in block)})
+
+    def sides(sample: Sample) -> tuple[acb_mat, acb_mat]:
+        balls = Balls(sample, definitions.items())
+        vector = {index: balls(start.get(index, ZERO)) for index in indices}
+        for matrix, amount, block in blocks:
+            image = (balls.matrix(matrix, block) * balls(amount)).exp() * acb_mat(
+                [[vector[k]] for k in block]
+            )
+            vector |= dict(zip(block, image.entries()))
+        return acb_mat([[balls(end.get(k, ZERO)) for k in indices]]), acb_mat([[vector[k] for k in indices]])
+
+    cost = sum(map(len, end.values())) + sum(len(block) ** 3 for _, _, block in blocks) // 3
+    samples = [Sample(seed, size) for size in (1, 6, 0.05) for seed in (2, 1, 3, 0)]
+    return not indices or _always(sides, samples[: max(1, 20_000 // (cost + 1))])
+
+
+def _always(sides: Callable[[Sample], tuple[acb_mat, acb_mat]], samples: Sequence[Sample]) -> bool:
+    verdicts = (compared(partial(sides, sample)) for sample in samples)
+    decided = (verdict for verdict in verdicts if verdict != Verdict.UNKNOWN)
+    return next(decided, None) == Verdict.EQUAL and all(verdict == Verdict.EQUAL for verdict in decided)

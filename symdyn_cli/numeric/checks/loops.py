@@ -1,0 +1,28 @@
+"""A test in floating point for algebras without faithful matrices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from symdyn_cli.exact.balls import Balls, Sample, precision
+from symdyn_cli.exact.linear import Vector
+from symdyn_cli.group.paths import PathForm
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.numeric.arrays import dense_vector, remembering
+from symdyn_cli.numeric.charts.chart import Chart
+from symdyn_cli.numeric.charts.paths import coordinates_of
+
+
+def closes_loop(
+    algebra: Algebra, exponents: Sequence[Vector], form: PathForm, as_factors: bool, sample: Sample
+) -> bool:
+    """Whether the form times Π exp(X_k)⁻¹ brings every Λ back to zero, the central ones included."""
+    with precision(160):
+        balls = Balls(sample, form.definitions.items())
+        number = remembering(lambda value: complex(balls(value)))
+        values = np.array(list(map(number, form.values)))
+        found = list(np.diag(values)) if as_factors else [values]
+        back = [-dense_vector(vector, len(algebra), number) for vector in reversed(exponents)]
+        loop = [x for x in found + back if x.any()]
+        ends = coordinates_of(Chart(algebra, number), loop)
+    return ends is not None and bool(np.abs(ends).max() <= 1e-9 * max([0, *(np.abs(x).max() for x in loop)]))
