@@ -8,8 +8,8 @@ from typing import NamedTuple
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, located
 from symdyn_cli.exact.atoms import symbol, symbol_of
-from symdyn_cli.exact.linear import Vector
-from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.linear import Vector, scaled
+from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.exact.trees import Role, Symbol, split_number
 from symdyn_cli.lie.algebra import Algebra, free_names
 from symdyn_cli.lie.closure import Closure, closure
@@ -46,6 +46,7 @@ class Model:
     names_generators: bool = False  # whether their names are the user's own, and not just g1, g2, …
     requested_order: Order | None = None
     linear: bool = False  # dU/dt = H U, in place of i dU/dt = H U
+    hbar: Scalar = ONE  # in iħ dU/dt = H U
     parameters: Mapping[str, Scalar] = field(default_factory=dict)  # each declared name, as a symbol
     fixed: Mapping[Symbol, Scalar] = field(default_factory=dict)  # values of parameters, η_l and λ_l
     max_dimension: int = limits.DIMENSION
@@ -54,6 +55,7 @@ class Model:
     latex: Mapping[str, str] = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = ()  # what the user should hear with every result
+    equation_notes: tuple[str, ...] = ()  # and with each that rests on the equation of motion
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -106,6 +108,11 @@ class Model:
         algebra = self.algebra
         with located(self.origin.hamiltonian):
             return algebra.vector(self.hamiltonian, "The Hamiltonian")
+
+    @cached_property
+    def frequencies(self) -> Vector:
+        """The η_l/ħ, which drive U."""
+        return self.eta if self.hbar == 1 else scaled(self.eta, 1 / self.hbar)
 
     def free_vector(self, stem: str) -> Vector:
         """The symbols η_l or λ_l, or the values that are fixed for them."""

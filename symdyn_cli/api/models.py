@@ -4,49 +4,42 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from symdyn_cli import limits
 from symdyn_cli.api.results import Evolution, Solution
+from symdyn_cli.api.values import GivenValues, sorted_values
 from symdyn_cli.errors import located
 from symdyn_cli.reading.algebra_file import Options, read_file
+from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source, checked, find_source
-from symdyn_cli.reading.sections.parameters import bare
 from symdyn_cli.render.latex.document import notebook_latex
 from symdyn_cli.tasks import solving
 from symdyn_cli.tasks.advice import refusals
 from symdyn_cli.tasks.showing import show
 
-GivenValue = str | int | float | complex
 GivenOrder = str | Sequence[int | str] | None
 
 
 def load(
     file: str | os.PathLike[str],
     order: GivenOrder = None,
-    values: Mapping[str, GivenValue] | None = None,
+    values: GivenValues = None,
     max_dimension: int = limits.DIMENSION,
 ) -> LoadedModel:
     """Read a path, a family such as "su(3)", or an example. `values` does what --set does."""
-    return LoadedModel(find_source(os.fspath(file)), _options(order, values, max_dimension))
+    return LoadedModel(find_source(os.fspath(file)), order, values, max_dimension)
 
 
 def loads(
     text: str,
     order: GivenOrder = None,
-    values: Mapping[str, GivenValue] | None = None,
+    values: GivenValues = None,
     max_dimension: int = limits.DIMENSION,
 ) -> LoadedModel:
     """`load` for the YAML or TOML of an algebra file."""
-    return LoadedModel(
-        checked(Source("the text", "algebra", text.encode())), _options(order, values, max_dimension)
-    )
-
-
-def _options(order: GivenOrder, values: Mapping[str, GivenValue] | None, max_dimension: int) -> Options:
-    listed = order if order is None or isinstance(order, str) else ",".join(map(str, order))
-    return Options(listed, tuple(f"{name}={value}" for name, value in (values or {}).items()), max_dimension)
+    return LoadedModel(checked(Source("the text", "algebra", text.encode())), order, values, max_dimension)
 
 
 def _warn(notes: Iterable[str]) -> None:
@@ -57,9 +50,12 @@ def _warn(notes: Iterable[str]) -> None:
 class LoadedModel:
     """An algebra with an order of its factors, and perhaps a Hamiltonian."""
 
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: Source, order: GivenOrder, values: GivenValues, max_dimension: int) -> None:
+        listed = order if order is None or isinstance(order, str) else ",".join(map(str, order))
         with refusals(), located(source.label):
-            self._file = read_file(source, options)
+            formulas, self._pulses = sorted_values(values)
+            settings = tuple(f"{name}={text}" for name, text in formulas.items())
+            self._file = read_file(source, Options(listed, settings, max_dimension, frozenset(self._pulses)))
 
     @property
     def generators(self) -> list[str]:
@@ -84,17 +80,16 @@ class LoadedModel:
         _warn(page.notes)
         return Solution(page)
 
-    def evolve(
-        self, only: str | Sequence[str] = (), values: Mapping[str, GivenValue] | None = None
-    ) -> Evolution:
+    def evolve(self, only: str | Sequence[str] = (), values: GivenValues = None) -> Evolution:
         """Run the file's `evolve` section, with `values` over its own."""
         from symdyn_cli.tasks import evolving
 
         parts = (only,) if isinstance(only, str) else tuple(only)
-        given = tuple((bare(name), str(value)) for name, value in (values or {}).items())
         with refusals():
-            runs = evolving.single(self._file, parts, given)
-        _warn(runs.runs[0].notes)
+            formulas, pulses = sorted_values(values)
+            nodes = {name: Node(f"{name}={text}", text) for name, text in formulas.items()}
+            runs = evolving.single(self._file, parts, {**self._pulses, **pulses, **nodes})
+        _warn(runs.notes)
         return Evolution(runs)
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ from symdyn_cli.render.latex.style import LatexStyle, width_in_points
 from symdyn_cli.render.pages.method import SolvePage, block_fields
 
 if TYPE_CHECKING:
-    from symdyn_cli.render.data.evolution_formats import Runs
+    from symdyn_cli.render.data.evolution_formats import Outcomes
 
 
 class Solution:
@@ -65,19 +65,19 @@ class Solution:
 class Evolution:
     """NumPy arrays with one row for each time. A part that was not computed is None."""
 
-    def __init__(self, runs: Runs) -> None:
+    def __init__(self, runs: Outcomes) -> None:
         self._runs = runs
         result = runs.runs[0].trajectory
         self.t, self.coefficients, self.teo = result.t, result.coefficients, result.teo
         self.observables, self.poles = result.observables, list(result.poles)
-        self.errors = result.errors
+        self.errors, self.relative_errors = result.errors, result.relative_errors
 
     def __repr__(self) -> str:
-        from symdyn_cli.render.data.evolution_formats import summary
+        from symdyn_cli.render.text.evolution import summary
 
         return "\n".join(line.text for line in summary(self._runs)[:-1])
 
     def _repr_latex_(self) -> str:
-        from symdyn_cli.render.data.evolution_formats import final_values_latex
+        from symdyn_cli.render.text.evolution import final_values_latex
 
         return final_values_latex(self._runs.runs[0].trajectory)

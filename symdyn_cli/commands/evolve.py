@@ -23,8 +23,12 @@ def evolve(
         Path | None, Option("--plot", metavar="IMAGE", help="Draw the result: .png, .pdf or .svg.")
     ] = None,
     sweep: Annotated[
-        str | None,
-        Option("--sweep", metavar="NAME=A:B:N", help="Run for N values of a parameter, from A to B."),
+        list[str] | None,
+        Option(
+            "--sweep",
+            metavar="NAME=A:B:N",
+            help="Run for N values of a parameter, from A to B. Two make a grid.",
+        ),
     ] = None,
 ) -> None:
     """Solve the equations in time, through the poles of the Λ_n.
@@ -36,6 +40,8 @@ def evolve(
     from symdyn_cli.reading.documents.sources import find_source
     from symdyn_cli.render.data import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
+    from symdyn_cli.render.text.evolution import summary
+    from symdyn_cli.render.text.lines import joined
     from symdyn_cli.tasks import evolving
     from symdyn_cli.tasks.executor import Workers
 
@@ -43,20 +49,26 @@ def evolve(
     if format_name == "npz" and output.path is None and sys.stdout.isatty():
         raise InputError("NPZ is not text.", "Write it to a file: -o result.npz")
     image_kind = _image_kind(plot) if plot else ""
+    if plot and len(sweep or ()) > 2:
+        raise InputError("A plot shows at most two sweeps.", "Write the numbers to a file with -o.", "--plot")
     source, parts = find_source(file), [part.casefold() for part in only or ()]
     with progress_bar("Integrating") as progress, located(source.label):
         read = read_file(source, options_of(reading))
-        if sweep is None:
-            result = evolving.single(read, parts, progress=progress)
+        if sweep:
+            from symdyn_cli.tasks import sweeping
+
+            result = sweeping.sweep(read, parts, sweep, Workers(*parallel), bool(plot), progress)
         else:
-            result = evolving.sweep(read, parts, sweep, Workers(*parallel), progress)
-    notify(note for run in result.runs for note in run.notes)
+            result = evolving.single(read, parts, smooth=bool(plot), progress=progress)
+    notify(result.notes)
     if plot:
         from symdyn_cli.render.plots import plot as drawn
 
         deliver(drawn(result, image_kind), plot)
     if format_name == "text" and output.path is None:
-        write_lines(formats.summary(result))
+        write_lines(summary(result))
+    elif format_name == "text":
+        deliver(joined(summary(result)).encode(), output.path)
     else:
         deliver(formats.encoded(result, format_name), output.path)
 

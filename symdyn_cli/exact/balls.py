@@ -102,7 +102,7 @@ class Balls:
         name, arguments = atom.function, [self(x) for x in atom.arguments]
         if name in MULTIVALUED:
             arguments = list(map(onto_axes, arguments))
-        value: acb = (_SPECIAL.get(name) or getattr(acb, name))(*arguments)
+        value: acb = (BALL_FUNCTIONS.get(name) or getattr(acb, name))(*arguments)
         return self._choose(atom, value) if self._choose and name in MULTIVALUED else value
 
 
@@ -115,7 +115,7 @@ def onto_axes(z: acb) -> acb:
     return acb(real, imaginary)
 
 
-_SPECIAL: dict[str, Callable[..., acb]] = {
+BALL_FUNCTIONS: dict[str, Callable[..., acb]] = {
     "group": lambda z: z,
     "Abs": lambda z: acb(abs(z)),
     "re": lambda z: acb(z.real),

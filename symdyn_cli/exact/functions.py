@@ -6,6 +6,7 @@ from math import lcm, prod
 
 from flint import acb, fmpq
 
+from symdyn_cli.errors import InputError, listed
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import HALF, PI, I, applied, atom_of, is_negative, lone_atom, split_imaginary
 from symdyn_cli.exact.balls import Balls, Sample, precision
@@ -336,3 +337,14 @@ _SIMPLE: dict[str, Callable[..., Scalar]] = {
     "conjugate": conjugate,
     "group": lambda value: grouped(value) if value.symbols else value,
 }
+
+
+def with_values(value: Scalar, values: Mapping[Symbol, Scalar], place: str) -> Scalar:
+    """`substituted`, for values that a user gave at `place`."""
+    try:
+        return substituted(value, values)
+    except ZeroDivisionError:
+        names = listed(sorted(own.name for own in value.symbols & values.keys()))
+        raise InputError(
+            f"The value of {names} makes a denominator zero.", "Use another value.", place
+        ) from None

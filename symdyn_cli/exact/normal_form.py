@@ -97,7 +97,7 @@ def is_wave(atom: Atom) -> bool:
 
 
 def _exponent(atom: Atom) -> Scalar:
-    function, argument = FUNCTIONS[atom.function], _ungrouped(atom.arguments[0])
+    function, argument = FUNCTIONS[atom.function], ungrouped(atom.arguments[0])
     return I * argument if function.is_wave and not function.is_hyperbolic else argument
 
 
@@ -134,8 +134,9 @@ def _lattice(values: Sequence[Scalar]) -> tuple[list[Scalar], list[list[int]]]:
     return steps, multiples
 
 
-def _ungrouped(value: Scalar) -> Scalar:
-    return replaced(value, lambda atom: _ungrouped(atom.arguments[0]) if atom.function == "group" else None)
+def ungrouped(value: Scalar) -> Scalar:
+    """The value with every bracket that was kept multiplied out."""
+    return replaced(value, lambda atom: ungrouped(atom.arguments[0]) if atom.function == "group" else None)
 
 
 def unabbreviated(value: Scalar) -> Scalar:
@@ -152,7 +153,7 @@ def unabbreviated(value: Scalar) -> Scalar:
 
     value = replaced(value, spelled_out)
     for modulus in [atom for atom in value.atoms if atom.function == "Abs"]:
-        square = _ungrouped(modulus.arguments[0] * conjugate(modulus.arguments[0]))
+        square = ungrouped(modulus.arguments[0] * conjugate(modulus.arguments[0]))
         top, bottom = (with_square(part, modulus, square) for part in (value.numerator, value.denominator))
         value = top / bottom
     return value

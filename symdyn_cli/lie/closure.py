@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound, Remedy, WayOut, shortened
+from symdyn_cli.exact.atoms import split_imaginary
 from symdyn_cli.exact.effort import attempt
 from symdyn_cli.exact.linear import Span, added, echelon
 from symdyn_cli.exact.ring import Atom
@@ -23,8 +24,11 @@ class Closure(NamedTuple):
     note: str = ""
 
 
-def by_coefficient(element: Element) -> list[tuple[Scalar, Element]]:
-    """The element as Σ f·A, with linearly independent f and nothing but numbers in each A."""
+def by_coefficient(element: Element, with_exponentials: bool = False) -> list[tuple[Scalar, Element]]:
+    """The element as Σ f·A, with linearly independent f and nothing but numbers in each A.
+
+    `with_exponentials` leaves a number such as exp(−800) beside the exp(800 t) that it tames.
+    """
     common = ONE
     for value in element.values():
         if len(value.denominator) > 1:
@@ -32,11 +36,17 @@ def by_coefficient(element: Element) -> list[tuple[Scalar, Element]]:
     parts: dict[frozenset[tuple[Atom, int]], list[Element]] = {}
     for key, value in element.items():
         for coefficient, monomial in (value * common).laurent_terms():
-            number = of_term(coefficient, tuple(item for item in monomial if not item[0].symbols))
-            parts.setdefault(frozenset(item for item in monomial if item[0].symbols), []).append(
-                {key: number}
+            tames = with_exponentials and any(atom.function == "exp" and atom.symbols for atom, _ in monomial)
+            varying = frozenset(
+                item for item in monomial if item[0].symbols or (tames and _is_growth(item[0]))
             )
+            number = of_term(coefficient, tuple(item for item in monomial if item not in varying))
+            parts.setdefault(varying, []).append({key: number})
     return [(of_term(1, tuple(varying)) / common, added(*terms)) for varying, terms in parts.items()]
+
+
+def _is_growth(atom: Atom) -> bool:
+    return atom.function == "exp" and bool(split_imaginary(atom.arguments[0])[0])
 
 
 def orbit(

@@ -1,6 +1,6 @@
 """Exact sparse objects as NumPy arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 from symdyn_cli.exact.evaluate import Point, value_of
 from symdyn_cli.exact.linear import Matrix
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.numeric.evolution.experiment import Number
 
 Array = NDArray[Any]
+Number = Callable[[Scalar], complex]  # the value of a constant
+
+EPSILON = float(np.finfo(float).eps)
 
 
 def at_point(point: Point) -> Number:
@@ -30,6 +32,24 @@ def remembering(number: Number) -> Number:
         return known[key]
 
     return cached
+
+
+class Constants:
+    """Many scalars as an array. Those without symbols are worked out once, however many runs there are."""
+
+    def __init__(self, values: Sequence[Scalar]) -> None:
+        number = remembering(value_of)
+        is_fixed = [value.rational is not None or not value.symbols for value in values]
+        self._fixed = np.array(
+            [number(value) if fixed else 0 for value, fixed in zip(values, is_fixed)], complex
+        )
+        self._others = [(k, value) for k, value in enumerate(values) if not is_fixed[k]]
+
+    def __call__(self, number: Number) -> Array:
+        values = self._fixed.copy()
+        for k, value in self._others:
+            values[k] = number(value)
+        return values
 
 
 def dense_vector(vector: Mapping[int, Scalar], size: int, number: Number) -> Array:
@@ -62,3 +82,20 @@ def random_complex(seed: int, size: int) -> Array:
     generator = np.random.default_rng(seed)
     values: Array = generator.uniform(0.5, 1, size) * np.exp(2j * np.pi * generator.uniform(size=size))
     return values
+
+
+def strictly_inside(start: Any, end: Any) -> tuple[Any, Any]:
+    """The ends of intervals, moved in by a few roundings, to where a jump has one value."""
+    middle = (start + end) / 2
+    margins = [4 * np.spacing(np.abs(x)) + 1e-17 * (end - start) for x in (start, end)]
+    return np.minimum(start + margins[0], middle), np.maximum(end - margins[1], middle)
+
+
+def subdivided(left: Array, right: Array, parts: Array) -> tuple[Array, Array]:
+    """Each interval cut into its number of equal parts."""
+    owner = np.repeat(np.arange(len(parts)), parts)
+    index = np.arange(len(owner)) - np.repeat(np.cumsum(parts) - parts, parts)
+    width = (right - left)[owner] / parts[owner]
+    return left[owner] + index * width, np.where(
+        index + 1 == parts[owner], right[owner], left[owner] + (index + 1) * width
+    )

@@ -1,35 +1,31 @@
-"""SciPy's DOP853, driven step by step."""
+"""SciPy's DOP853, driven step by step: for nonlinear equations, and for linear ones too large for
+matrices.
+"""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import DOP853
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError, Remedy
-from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.arrays import Array, strictly_inside
+from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.failures import IntegrationFailed, too_large, too_many_steps
 
 Field = Callable[[float, Array], Array]
 
 LOOSER = 30  # the second run, which estimates the error, has this many times the tolerance
 
 
-class IntegrationFailed(LimitError):
-    """The integrator cannot go on from this time."""
+class Step(NamedTuple):
+    """One step that ends at `time` in y. `between` interpolates, until the next step is taken."""
 
-    def __init__(self, time: float, reason: str = "its steps shrank to the limit of floating point") -> None:
-        super().__init__(
-            f"The integration failed at t = {time:.6g}: {reason}.",
-            ("Shorten `time`, or loosen `tolerance`.", Remedy.OTHER_PARTS),
-        )
-
-
-def strictly_inside(start: Any, end: Any) -> tuple[Any, Any]:
-    """The ends of intervals, moved in by a few roundings."""
-    middle = (start + end) / 2
-    margins = [4 * np.spacing(np.abs(x)) + 1e-17 * (end - start) for x in (start, end)]
-    return np.minimum(start + margins[0], middle), np.maximum(end - margins[1], middle)
+    time: float
+    y: Array
+    between: Callable[[Array], Array]
+    set_floor: Callable[[float], None]  # for the steps that follow
 
 
 def steps(
@@ -38,46 +34,75 @@ def steps(
     start: float,
     end: float,
     tolerance: float,
-    max_step: float,
-    first_step: float | None = None,
-) -> Iterator[Any]:
-    """The solver after each step. The field is only asked strictly inside, where a jump has one value."""
+    floor: Array | float,
+    max_step: float = inf,
+) -> Iterator[Step]:
+    """The error of each component is held to `tolerance` times its size, or times `floor` if that is more.
+
+    It ends early if the steps shrink to nothing. The field is only asked strictly inside, where a jump has
+    one value.
+    """
     low, high = map(float, strictly_inside(start, end))
-    with np.errstate(all="ignore"):
-        solver = DOP853(
-            lambda t, y: field(low if t < low else high if t > high else t, y),
-            start,
-            y,
-            end,
-            rtol=max(tolerance, 3e-14),
-            atol=tolerance / 10,
-            max_step=max_step,
-            first_step=first_step,
-        )
+    solver = DOP853(
+        lambda t, y: field(low if t < low else high if t > high else t, y),
+        start,
+        y,
+        end,
+        rtol=max(tolerance, 3e-14),
+        atol=tolerance * floor,
+        max_step=max_step,
+    )
+
+    def set_floor(size: float) -> None:
+        solver.atol = tolerance * size  # SciPy does not promise to read this again; a test makes sure
+
     while solver.status == "running":
-        with np.errstate(all="ignore"):
-            solver.step()
-        if solver.status == "failed" or not abs(solver.y).max() < limits.LARGEST_VALUE:
-            huge = not abs(solver.y).max() < 1e100
-            raise (
-                IntegrationFailed(solver.t, "the values grow past the limit of 1e300")
-                if huge
-                else IntegrationFailed(solver.t)
-            )
-        yield solver
-    # These refer back to the solver, whose arrays would otherwise wait for the garbage collector.
-    del solver.fun, solver.fun_single, solver.fun_vectorized
+        solver.step()
+        if solver.status == "failed":
+            return
+        yield Step(solver.t, solver.y, lambda times: solver.dense_output()(times).T, set_floor)
+    vars(solver).clear()  # it refers to itself, so its arrays would wait for the garbage collector
 
 
-def passed(solver: Any, times: Array, done: int) -> Array:
-    """The solution at the output times that this step has reached, one to a row."""
-    reached = times[done : times.searchsorted(solver.t, "right")]
-    with np.errstate(all="ignore"):
-        rows: Array = solver.dense_output()(reached).T if len(reached) else np.empty((0, len(solver.y)))
-    return rows
+class Pace:
+    """Counts the steps of a run, and refuses it as soon as its pace shows that the end is out of reach.
+
+    Progress is measured in the area under H, since a pulse takes more steps than the calm round it.
+    """
+
+    def __init__(self, drive: Drive, rates: Array) -> None:
+        """rates[k] is how fast the solution turns for f_k = 1."""
+        self.drive, self.count = drive, 0
+        actions = rates @ drive.areas + drive.frequency * np.diff(drive.edges) + 1
+        pieces = len(drive.all_edges) - 1
+        self._done = np.concatenate([[0], np.cumsum(np.resize(actions, pieces))])
+        if (rates @ drive.areas).sum() * pieces / len(actions) > 10 * limits.STEPS:
+            raise too_many_steps(drive.direction * drive.start)
+
+    def step(self, clock: float) -> None:
+        """Count one step, near this time."""
+        self.count += 1
+        if self.count % 2000 == 0 or self.count > limits.STEPS:
+            share = np.interp(clock, self.drive.all_edges, self._done) / self._done[-1]
+            if self.count > limits.STEPS * min(1, 1.5 * share):
+                raise too_many_steps(self.drive.direction * clock)
 
 
-def relative_difference(first: Array, second: Array) -> float:
-    """The largest difference, relative for values above 1."""
-    differences = np.abs(first - second) / np.maximum(1, np.abs(first))
-    return float(np.max(differences, initial=0, where=np.isfinite(differences)))
+def steps_in_time(
+    field: Field, y: Array, pace: Pace, span: tuple[float, float], tolerance: float, floor: Array | float
+) -> Iterator[Step]:
+    """Each step, with a fresh start at each of the drive's edges."""
+    drive, (time, end) = pace.drive, span
+    inside = drive.all_edges[
+        np.searchsorted(drive.all_edges, time, "right") : np.searchsorted(drive.all_edges, end)
+    ]
+    longest = min(drive.max_step, (drive.end - drive.start) / 10)
+    for last in [*inside.tolist(), end]:
+        for step in steps(field, y, time, last, tolerance, floor, longest):
+            time, y = step.time, step.y
+            if not np.abs(y).max() < limits.LARGEST_VALUE:
+                break
+            pace.step(time)
+            yield step
+        if time < last or not np.abs(y).max() < limits.LARGEST_VALUE:
+            raise (IntegrationFailed if np.abs(y).max() < 1e100 else too_large)(drive.direction * time)

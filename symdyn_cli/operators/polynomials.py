@@ -33,6 +33,7 @@ class Mode(NamedTuple):
     right: str
     left: str | None = None
     constant: Scalar = ONE
+    position_is_right: bool = False  # as when a pair is declared as [p, x]
 
 
 POWERS_OF_I = (ONE, I, -ONE, -I)
@@ -113,8 +114,9 @@ class Operators(OperatorSpace):
             lefts = tuple((m, 0, q) if self.modes[m].left else (m, q, p) for m, p, q in word.ladders)
             rights = tuple((m, p, 0) for m, p, _ in word.ladders if self.modes[m].left)
             weight = conjugate(value)
-            for mode, _, q in word.ladders:
-                weight *= self._sign_under_adjoint(self.modes[mode]) ** q
+            for index, p, q in word.ladders:
+                mode = self.modes[index]
+                weight *= self._sign_under_adjoint(mode) ** (p if mode.position_is_right else q)
             flipped = Word(lefts, word.annihilated, word.created, word.x, word.z)
             terms.append((weight, self._word_product(flipped, Word(rights))))
         return combination(terms)

@@ -16,16 +16,18 @@ from symdyn_cli.reading.sections.operator_kinds import read_operators
 from symdyn_cli.reading.sections.parameters import (
     FixedValues,
     Parameters,
+    bare,
     coefficient_symbols,
     declare,
     resolve,
     settings_of,
 )
+from symdyn_cli.reading.sections.planck import missing_hbar, read_hbar
 from symdyn_cli.reading.sections.presentation import free_text, read_latex
 
 KEYS = (
     "name", "description", "parameters", "real", "operators", "family", "basis", "generators", "commutators",
-    "structure_constants", "hamiltonian", "equation", "order", "latex", "evolve",
+    "structure_constants", "hamiltonian", "hbar", "equation", "order", "latex", "evolve",
 )  # fmt: skip
 EVOLVE_KEYS = ("time", "points", "values", "state", "observe", "max_step", "tolerance")
 _IS_LINEAR = {"schrodinger": False, "schrödinger": False, "schroedinger": False, "linear": True}
@@ -83,6 +85,7 @@ def read_file(source: Source, options: Options | None = None) -> AlgebraFile:
             fields.get("order") if options.order is None else Node("--order", options.order)
         ),
         linear=linear,
+        hbar=read_hbar(fields, scope, linear),
         parameters=parameters.symbols,
         fixed=fixed,
         max_dimension=options.max_dimension,
@@ -91,8 +94,24 @@ def read_file(source: Source, options: Options | None = None) -> AlgebraFile:
         latex=read_latex(fields.get("latex"), scope.values),
         origin=Origin(source.label, source.stem, hamiltonian.place if hamiltonian else "", "--set"),
         notes=tuple(note for note in (source.note, guess) if note),
+        equation_notes=() if linear else missing_hbar(fields, scope),
     )
     return AlgebraFile(model, source, options, fields, evolve, parameters.fixed, settings)
+
+
+def given_values(file: AlgebraFile) -> dict[str, Node]:
+    """Those under `evolve`."""
+    node = file.evolve.get("values")
+    return (
+        {bare(key.word("a name")): value for key, value in node.mapping("names and values")} if node else {}
+    )
+
+
+def named_observables(node: Node) -> list[tuple[str, Node]]:
+    """In a list, each is named by its own text."""
+    if node.pairs:
+        return [(key.word("a name"), value) for key, value in node.mapping("observables")]
+    return [(item.formula(), item) for item in node.sequence("observables")]
 
 
 def _check_keys(fields: dict[str, Node], label: str) -> None:

@@ -13,8 +13,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from symdyn_cli.numeric.arrays import Array
-from symdyn_cli.numeric.evolution.trajectory import Trajectory
-from symdyn_cli.render.data.evolution_formats import Runs
+from symdyn_cli.numeric.evolution.simulation import Trajectory
+from symdyn_cli.render.data.evolution_formats import Outcomes
 from symdyn_cli.render.formulas.names import parts_of
 from symdyn_cli.render.latex.lettering import name_box
 
@@ -30,14 +30,23 @@ _STYLE: dict[Any, Any] = {
 # Without a date inside, the same run gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
-Curves = dict[str, Array]
+Curves = dict[str, Array]  # by label, and no two names share one
+_SIGNS = {
+    "†": r"^{\dagger}",
+    " ": r"\,",
+    "*": r"\ast ",
+    "'": "'",
+    "\\": r"\backslash ",
+    "^": r"\wedge ",
+    "~": r"\sim ",
+}
 
 
-def plot(result: Runs, kind: str) -> bytes:
+def plot(result: Outcomes, kind: str) -> bytes:
     """`kind` is png, pdf or svg."""
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a title may have letters that the font lacks
-        figure = _single(result.runs[0].trajectory) if result.swept is None else _sweep(result)
+        figure = (_single, _sweep, _grid)[len(result.swept)](result)
         figure.axes[0].set_title(result.model.name, fontsize=11, parse_math=False)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])
@@ -45,17 +54,45 @@ def plot(result: Runs, kind: str) -> bytes:
 
 
 def _math(name: str) -> str:
-    tex = name_box(parts_of(name), hat=False).tex
-    return tex if r"\text" not in tex else r"\mathrm{" + re.sub(r"[^A-Za-z0-9+,()-]", r"\\,", name) + "}"
+    """A name, or a formula that serves as one."""
+    if re.fullmatch(r"[^\W\d]\w*[+-]?", name) and r"\text" not in (
+        tex := name_box(parts_of(name), False).tex
+    ):
+        return tex
+
+    def piece(match: re.Match[str]) -> str:
+        word, dagger, power, sign = match.groups()
+        if sign:
+            return _SIGNS.get(sign, rf"\{sign}" if sign in "#$%_{}" else sign)
+        tex = name_box(parts_of(word), hat=False).tex if word[0].isalpha() else word
+        tex = r"\mathrm{" + word.replace("_", r"\_") + "}" if r"\text" in tex else tex
+        above = r"\dagger " * bool(dagger) + (power or "")
+        return f"{{{tex}}}^{{{above}}}" if above else tex
+
+    return re.sub(r"([^\W_]\w*|\))(†)?(?:\^(\d+))?|(.)", piece, " ".join(name.split()))
 
 
-def _observables(trajectory: Trajectory) -> Curves:
-    curves: Curves = {}
-    for name, values in (trajectory.observables or {}).items():
-        label = rf"\langle {_math(name)} \rangle"
-        parts = {rf"$\mathrm{{Re}}\,{label}$": values.real, rf"$\mathrm{{Im}}\,{label}$": values.imag}
-        curves |= parts if values.imag.any() else {f"${label}$": values.real}
-    return curves
+def _labels(names: Sequence[str]) -> list[str]:
+    """Names that would look alike are shown as typed."""
+    maths = list(map(_math, names))
+    typed = (
+        r"\mathtt{" + re.sub(r"[#$%_{}\\^~ ]", lambda m: _SIGNS.get(m[0], rf"\{m[0]}"), n) + "}"
+        for n in names
+    )
+    return [rf"\langle {tex if maths.count(tex) == 1 else raw} \rangle" for tex, raw in zip(maths, typed)]
+
+
+def _observables(trajectories: Sequence[Trajectory]) -> list[Curves]:
+    """For each run. An imaginary part is drawn if any run has one beyond its error."""
+    estimates = [run.estimates["observables"] for run in trajectories if "observables" in run.estimates]
+    each: list[Curves] = [{} for _ in trajectories]
+    for k, label in enumerate(_labels(trajectories[0].names) if estimates else ()):
+        is_complex = any(np.abs(e.values[:, k].imag).max() > e.worst[k] for e in estimates)
+        for curves, estimate in zip(each, estimates):
+            values = estimate.values[:, k] * (estimate.relative[k] < 1)  # or else it is noise alone
+            parts = {r"\mathrm{Re}\,": np.real, r"\mathrm{Im}\,": np.imag} if is_complex else {"": np.real}
+            curves |= {f"${prefix}{label}$": part(values) for prefix, part in parts.items()}
+    return each
 
 
 def _coefficients(trajectory: Trajectory) -> Curves:
@@ -63,7 +100,8 @@ def _coefficients(trajectory: Trajectory) -> Curves:
     if trajectory.coefficients is None:
         return {}
     sizes = np.nanmax(np.abs(trajectory.coefficients), axis=0)
-    shown = sorted(n for n in np.argsort(-sizes, kind="stable")[:MOST_CURVES] if sizes[n] > 1e-8 or not n)
+    is_zero = sizes <= trajectory.estimates["coefficients"].worst
+    shown = sorted(n for n in np.argsort(-sizes, kind="stable")[:MOST_CURVES] if not is_zero[n]) or [0]
     return {rf"$\Lambda_{{{n + 1}}}$": trajectory.coefficients[:, n] for n in shown}
 
 
@@ -83,9 +121,22 @@ def _panels(count: int) -> tuple[Figure, Sequence[Any]]:
     return figure, list(axes)
 
 
-def _single(trajectory: Trajectory) -> Figure:
-    physical = _observables(trajectory)
-    panels = [("expectation value", physical, False)] if physical else []
+def _by_size(curves: Curves) -> list[Curves]:
+    """Curves share a panel unless one would look flat beside another, as x does beside p in SI units."""
+    sizes = {label: np.abs(values).max() for label, values in curves.items()}
+    groups: list[list[str]] = []
+    for label in sorted(curves, key=lambda label: -sizes[label]):
+        if not groups or 0 < sizes[label] < sizes[groups[-1][0]] / 100:
+            groups.append([])
+        groups[-1].append(label)
+    panels = [{label: curves[label] for label in curves if label in group} for group in groups]
+    return sorted(panels, key=lambda panel: list(curves).index(next(iter(panel))))
+
+
+def _single(result: Outcomes) -> Figure:
+    trajectory = result.runs[0].curves
+    (physical,) = _observables([trajectory])
+    panels = [("expectation value", curves, False) for curves in _by_size(physical)]
     if not physical and trajectory.teo is not None:
         panels.append(("squared amplitude", _transitions(trajectory), False))
     if coefficients := _coefficients(trajectory):
@@ -96,7 +147,9 @@ def _single(trajectory: Trajectory) -> Figure:
     figure, axes = _panels(len(panels))
     for panel, (label, curves, has_poles) in zip(axes, panels):
         poles = trajectory.poles if has_poles else ()
-        gaps = np.searchsorted(trajectory.t, poles)  # a curve must not join the two sides of a pole
+        way = np.sign(trajectory.t[-1] - trajectory.t[0])
+        # A curve must not join the two sides of a pole.
+        gaps = np.searchsorted(way * trajectory.t, way * np.array(poles))
         for k, (name, values) in enumerate(curves.items()):
             style = {
                 "color": COLOURS[k % len(COLOURS)],
@@ -105,10 +158,11 @@ def _single(trajectory: Trajectory) -> Figure:
             panel.plot(
                 np.insert(trajectory.t, gaps, poles), np.insert(values, gaps, np.nan), label=name, **style
             )
-        for k, time in enumerate(poles):
+        for k, time in enumerate(poles if len(poles) <= 100 else ()):
             panel.axvline(time, color="0.45", linewidth=0.8, linestyle=":", label=None if k else "pole")
         if has_poles:
-            _clip(panel, np.concatenate(list(curves.values())), bool(poles))
+            size = max(np.nanmedian(np.abs(values)) for values in coefficients.values())
+            _clip(panel, np.concatenate(list(curves.values())), bool(poles), size or 1)
         panel.set_ylabel(next(iter(curves)) if len(curves) == 1 and not has_poles else label)
         if (len(curves) > 1 or has_poles) and "Im" not in label:
             some = (
@@ -128,28 +182,45 @@ def _single(trajectory: Trajectory) -> Figure:
     return figure
 
 
-def _clip(panel: Any, values: Array, has_spikes: bool) -> None:
+def _clip(panel: Any, values: Array, has_spikes: bool, size: float) -> None:
     """Keep the spikes near a pole from flattening all the rest, and rounding noise from filling the panel."""
     low, high = np.nanpercentile(values, [4, 96] if has_spikes else [0, 100])
-    reach = max(high - low, 1.0)
+    reach = max(high - low, size)
     bottom, top = panel.get_ylim()
-    panel.set_ylim((-1, 1) if top - bottom < 1e-6 else (max(bottom, low - reach), min(top, high + reach)))
+    is_noise = top - bottom < 1e-6 * size
+    panel.set_ylim((-size, size) if is_noise else (max(bottom, low - reach), min(top, high + reach)))
 
 
-def _sweep(result: Runs) -> Figure:
-    def curves(trajectory: Trajectory) -> Curves:
+def _swept_curves(trajectories: Sequence[Trajectory]) -> list[Curves]:
+    def others(trajectory: Trajectory) -> Curves:
         columns = () if trajectory.coefficients is None else np.abs(trajectory.coefficients.T[:4])
         moduli = {rf"$|\Lambda_{{{n}}}|$": values for n, values in enumerate(columns, 1)}
-        return _observables(trajectory) or _transitions(trajectory) or moduli
+        return dict(list(_transitions(trajectory).items())[:4]) or moduli
 
-    each = [curves(run.trajectory) for run in result.runs]
-    labels = list(dict.fromkeys(label for run in each for label in run))[:4]
-    figure, axes = _panels(len(labels))
-    colours = ScalarMappable(Normalize(min(result.values), max(result.values)), colormaps["viridis"])
-    for panel, label in zip(axes, labels):
-        for value, run, drawn in zip(result.values, result.runs, each):
-            if label in drawn:
-                panel.plot(run.trajectory.t, drawn[label], color=colours.to_rgba(np.array(value)))
+    return _observables(trajectories) if trajectories[0].observables else list(map(others, trajectories))
+
+
+def _sweep(result: Outcomes) -> Figure:
+    each, values = _swept_curves([run.curves for run in result.runs]), [value for (value,) in result.values]
+    figure, axes = _panels(len(each[0]))
+    colours = ScalarMappable(Normalize(min(values), max(values)), colormaps["viridis"])
+    for panel, label in zip(axes, each[0]):
+        for value, run, drawn in zip(values, result.runs, each):
+            panel.plot(run.curves.t, drawn[label], color=colours.to_rgba(np.array(value)))
         panel.set_ylabel(label)
-    figure.colorbar(colours, ax=axes, label=f"${_math(result.swept or '')}$")
+    figure.colorbar(colours, ax=axes, label=f"${_math(result.swept[0])}$")
+    return figure
+
+
+def _grid(result: Outcomes) -> Figure:
+    """A map of each final value over the two parameters."""
+    each = _swept_curves([run.curves for run in result.runs])
+    finals = {label: [curves[label][-1] for curves in each] for label in each[0]}
+    (xs, columns), (ys, rows) = (np.unique(values, return_inverse=True) for values in zip(*result.values))
+    figure = Figure(figsize=(5.6, 0.6 + 3.6 * len(finals)), layout="constrained")
+    for panel, (label, values) in zip(figure.subplots(len(finals), squeeze=False)[:, 0], finals.items()):
+        table = np.zeros((len(ys), len(xs)))
+        table[rows, columns] = values
+        figure.colorbar(panel.pcolormesh(xs, ys, table, shading="nearest", rasterized=True), label=label)
+        panel.set(xlabel=f"${_math(result.swept[0])}$", ylabel=f"${_math(result.swept[1])}$")
     return figure

@@ -31,7 +31,7 @@ def check(model: Model) -> CheckPage:
         residual=residual,
         passed=None if residual is None else residual < TOLERANCE,
     )
-    notes = (*notes_on(model), *filter(None, [obstacle]))
+    notes = (*notes_on(model), *model.equation_notes, *filter(None, [obstacle]))
     return CheckPage(
         model=model, topic="check", premises=premises_of(algebra), notes=notes, findings=findings
     )

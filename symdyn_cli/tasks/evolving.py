@@ -1,46 +1,74 @@
-"""`evolve`: one run, or a sweep of them."""
+"""`evolve`: which parts to give, and one run of them."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import fmpq
-
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, SymdynError, located, nearest
-from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.term_by_term import spelled
+from symdyn_cli.errors import InputError, LimitError, located, nearest
+from symdyn_cli.exact.evaluate import Point
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.evolution.experiment import Experiment
-from symdyn_cli.numeric.evolution.trajectory import PARTS, Trajectory, check_numbers, evolve
+from symdyn_cli.numeric.evolution.simulation import PARTS, CoefficientsFailed, Simulation, Trajectory
 from symdyn_cli.progress import Progress, no_progress
-from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
-from symdyn_cli.reading.documents.nodes import Node
-from symdyn_cli.reading.documents.sources import Source
-from symdyn_cli.reading.expressions.passes import scalar_at
-from symdyn_cli.reading.expressions.scope import Scope
-from symdyn_cli.reading.sections.experiments import given_values, read_experiment
-from symdyn_cli.reading.sections.parameters import bare
-from symdyn_cli.render.data.evolution_formats import TITLES, Run, Runs
-from symdyn_cli.tasks.executor import Workers
+from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, read_file
+from symdyn_cli.reading.sections.experiments import Overrides, read_experiment
+from symdyn_cli.render.data.evolution_formats import TITLES, Outcome, Outcomes
 from symdyn_cli.tasks.solving import notes_on
-from symdyn_cli.weinorman.system import system_of
+from symdyn_cli.weinorman.system import System, system_of
 
-Overrides = Sequence[tuple[str, str]]  # names and expressions, over those of the file
-
-
-class SweepJob(NamedTuple):
-    """One run of a sweep, with all that a worker needs."""
-
-    source: Source
-    options: Options
-    only: Sequence[str]
-    name: str
-    value: str
+CURVE_POINTS = 2000  # for a smooth plot
+CURVE_NUMBERS = 2_000_000
 
 
-def _unfixed(file: AlgebraFile, names: Sequence[str]) -> AlgebraFile:
+class Plan(NamedTuple):
+    """What is to be computed. It holds all the data, so that a worker on another machine needs no disk."""
+
+    experiment: Experiment
+    parts: tuple[str, ...]
+    system: System | None  # None if no closure was needed
+    notes: tuple[str, ...]
+
+    def simulation(self) -> Simulation:
+        return Simulation(self.experiment, self.parts, self.system if "coefficients" in self.parts else None)
+
+    def outcomes(self, model: Model, runs: Sequence[Outcome]) -> Outcomes:
+        names, order = (self.system.algebra.names, self.system.order) if self.system else ((), ())
+        return Outcomes(model, names, order, runs, (*self.notes, *cautions([run.trajectory for run in runs])))
+
+
+def single(
+    file: AlgebraFile,
+    only: Sequence[str],
+    values: Overrides | None = None,
+    smooth: bool = False,
+    progress: Progress = no_progress,
+) -> Outcomes:
+    """`smooth` also keeps enough further times for a plot."""
+    file = unfixed(file, values or ())
+    with located(file.source.label):
+        plan = planned(file.model, read_experiment(file, values or {}, {}), only)
+        try:
+            outcome = outcome_of(plan.simulation(), {}, CURVE_POINTS * smooth, progress)
+        except CoefficientsFailed as error:
+            if only or len(plan.parts) == 1:
+                raise
+            notes = (*plan.notes, f"The coefficients are left out. {error.cause}")
+            plan = plan._replace(parts=plan.parts[:-1], notes=notes)
+            outcome = outcome_of(plan.simulation(), {}, CURVE_POINTS * smooth, progress)
+        return plan.outcomes(file.model, [outcome])
+
+
+def outcome_of(simulation: Simulation, point: Point, curve_points: int, progress: Progress) -> Outcome:
+    wanted = min(curve_points, CURVE_NUMBERS // max(simulation.width, 1))
+    stride = max(1, math.ceil(wanted / (simulation.experiment.points - 1)))
+    curves = simulation.run(point, stride, progress)
+    return Outcome(curves.thinned(stride) if stride > 1 else curves, curves)
+
+
+def unfixed(file: AlgebraFile, names: Collection[str]) -> AlgebraFile:
     """What `evolve` gives a value overrides the value in `parameters`."""
     for name in file.settings.keys() & names:
         raise InputError(f"{name} is already fixed by --set, or by `values` on loading.", "Keep one.")
@@ -48,39 +76,35 @@ def _unfixed(file: AlgebraFile, names: Sequence[str]) -> AlgebraFile:
     return read_file(file.source, file.options._replace(symbolic=overridden)) if overridden else file
 
 
-@lru_cache(maxsize=1)
-def _swept_file(source: Source, options: Options, name: str) -> AlgebraFile:
-    """Kept between the runs that one worker makes."""
-    return _unfixed(read_file(source, options), [name])
-
-
-def _swept_run(job: SweepJob) -> Run:
-    return _run(
-        _swept_file(job.source, job.options, job.name), job.only, [(job.name, job.value)], no_progress
-    )
-
-
-def _run(file: AlgebraFile, only: Sequence[str], values: Overrides, progress: Progress) -> Run:
-    model = file.model
-    with located(file.source.label):
-        experiment = read_experiment(file, {name: Node(f"{name}={text}", text) for name, text in values})
-        parts, omissions = (_requested(only, experiment), []) if only else _available(model, experiment)
-        if "coefficients" in parts and not only:
-            model = _if_small(model) or model
-        trajectory = evolve(experiment, parts, lambda: system_of(model), progress)
-    notes = [*experiment.notes, *omissions, *_cautions(experiment, trajectory)]
+def planned(model: Model, experiment: Experiment, only: Sequence[str]) -> Plan:
+    parts, omissions = (_requested(only, experiment), []) if only else _available(model, experiment)
+    notes = [*model.equation_notes, *experiment.notes, *omissions]
+    if "observables" in parts and not experiment.space.has_adjoints:
+        notes.append("A structure table has no adjoints, so H is taken to be Hermitian.")
     if "coefficients" not in parts and model.generators is None:  # no closure is built just to be named
-        return Run(trajectory, (), (), (*model.notes, *notes))
-    system = system_of(model)
-    return Run(trajectory, system.algebra.names, system.order, (*notes_on(model), *notes))
+        return Plan(experiment, tuple(parts), None, (*model.notes, *notes))
+    model = model if only or "coefficients" not in parts else _if_small(model) or model
+    return Plan(experiment, tuple(parts), system_of(model), (*notes_on(model), *notes))
 
 
-def _cautions(experiment: Experiment, trajectory: Trajectory) -> Iterator[str]:
-    if trajectory.observables and not experiment.space.has_adjoints:
-        yield "A structure table has no adjoints, so H is taken to be Hermitian."
-    for part, error in trajectory.errors.items():
-        if error > max(1e-6, 1000 * experiment.tolerance):
-            yield f"The estimated error of {TITLES[part]} is {error:.0e}, far above the tolerance."
+def cautions(trajectories: Sequence[Trajectory]) -> Iterator[str]:
+    """Where the worst of these runs has far fewer digits than were asked for."""
+    first = trajectories[0]
+    allowed = max(1e-6, 1000 * first.tolerance)
+    for part in [part for part in first.estimates if part != "observables"]:
+        if (error := max(run.relative_errors[part] for run in trajectories)) > allowed:
+            yield f"The estimated relative error of {TITLES[part]} is {error:.0e}, far above the tolerance."
+    estimates = [run.estimates["observables"] for run in trajectories if "observables" in run.estimates]
+    for k, name in enumerate(first.names if estimates else ()):
+        worst, size = max(e.worst[k] for e in estimates), max(e.sizes[k] for e in estimates)
+        if worst > size / 2:
+            yield f"⟨{name}⟩ cannot be told from zero: its estimated error is {worst:.0e}."
+        elif worst > allowed * size:
+            digits = int(math.log10(size / worst))
+            yield (
+                f"The estimated relative error of ⟨{name}⟩ is {worst / size:.0e}, far above the tolerance: "
+                f"{digits or 'no'} digit{'s hold' if digits > 1 else ' holds'}."
+            )
 
 
 def _requested(only: Sequence[str], experiment: Experiment) -> list[str]:
@@ -118,40 +142,3 @@ def _if_small(model: Model) -> Model | None:
         return bounded if len(bounded.algebra) <= limits.USUAL_DIMENSION else None
     except LimitError:
         return None
-
-
-def single(
-    file: AlgebraFile, only: Sequence[str], values: Overrides = (), progress: Progress = no_progress
-) -> Runs:
-    file = _unfixed(file, [name for name, _ in values])
-    return Runs(file.model, [_run(file, only, values, progress)])
-
-
-def sweep(file: AlgebraFile, only: Sequence[str], text: str, workers: Workers, progress: Progress) -> Runs:
-    name, equals, rest = text.partition("=")
-    fields = [Node(f"--sweep {text}", field) for field in rest.split(":")]
-    if not equals or len(fields) != 3:
-        raise InputError("Expected NAME=A:B:N.", "For example: --sweep omega=1:2:11", f"--sweep {text}")
-    name, count = bare(name), fields[2].integer("a number of runs")
-    first, last = (scalar_at(field, Scope({})) for field in fields[:2])
-    if not count or any(value.symbols or value_of(value).imag for value in (first, last)):
-        raise fields[0].error("A sweep runs between two real numbers, at least once.")
-    if count > limits.SWEEP_RUNS:
-        raise LimitError(
-            f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", fields[0].place
-        )
-    values = [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)]
-    jobs = [SweepJob(file.source, file.options, only, name, spelled(value)) for value in values]
-    # Bad input fails here, before any worker starts.
-    file = _unfixed(file, [name])
-    read_experiment(file, {name: Node(fields[0].place, jobs[0].value)})
-    runs: dict[int, Run] = {}
-    for index, outcome in workers.map(_swept_run, jobs):
-        if isinstance(outcome, SymdynError):
-            outcome.cause = f"With {name} = {value_of(values[index]).real:g}: {outcome.cause}"
-            raise outcome
-        if not runs:
-            check_numbers(count * outcome.trajectory.size)
-        runs[index] = outcome
-        progress(len(runs) / count)
-    return Runs(file.model, [runs[k] for k in range(count)], name, [value_of(v).real for v in values])

@@ -7,20 +7,19 @@ from typing import Any
 
 from symdyn_cli.errors import InputError, SymdynError
 from symdyn_cli.exact import trees
+from symdyn_cli.exact.functions import with_values
 from symdyn_cli.exact.linear import Vector, inner
 from symdyn_cli.exact.printer import plain_text
 from symdyn_cli.exact.scalar import ZERO, Scalar
 from symdyn_cli.lie.cartan import NewBasis
 from symdyn_cli.lie.table import Table
-from symdyn_cli.model import Model
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element, generator_symbol
-from symdyn_cli.reading.algebra_file import AlgebraFile, read_file
+from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables, read_file
 from symdyn_cli.reading.documents.sources import SUFFIXES, Source
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
 from symdyn_cli.reading.expressions.scope import model_scope
-from symdyn_cli.reading.sections.experiments import given_values, named_observables
-from symdyn_cli.reading.sections.parameters import bare, coefficient_symbols, resolve, with_values
+from symdyn_cli.reading.sections.parameters import bare, coefficient_symbols, resolve
 from symdyn_cli.render.data.algebra_files import toml_text, yaml_text
 from symdyn_cli.render.formulas.layout import layout, linear_layout
 from symdyn_cli.render.formulas.operators import written_element
@@ -46,7 +45,7 @@ def save_reordered(file: AlgebraFile, path: Path) -> list[str]:
     by_name = model.generators is not None and "1" not in names
     order = {"order": [names[k] if by_name else str(k + 1) for k in model.order]}
     write_atomically(path, (_edited(file, order, path) or _text(_current_data(file) | order, path)).encode())
-    return _left_out(model)
+    return _left_out(file, path)
 
 
 def save_rebased(file: AlgebraFile, basis: NewBasis, path: Path) -> list[str]:
@@ -58,11 +57,15 @@ def save_rebased(file: AlgebraFile, basis: NewBasis, path: Path) -> list[str]:
         cause = "The new file would not read back as the same algebra."
         raise InputError(cause, "Rename its parameters.", str(path))
     write_atomically(path, text.encode())
-    return _left_out(file.model)
+    return _left_out(file, path)
 
 
-def _left_out(model: Model) -> list[str]:
-    return ["Values that --set gives to the η are not saved."] if model.fixes("eta") else []
+def _left_out(file: AlgebraFile, path: Path) -> list[str]:
+    notes = ["Values that --set gives to the η are not saved."] * file.model.fixes("eta")
+    has_table = any(key.text == "file" for node in given_values(file).values() for key, _ in node.pairs or ())
+    if has_table and path.resolve().parent != Path(file.source.folder).resolve():
+        notes.append("The tables of samples are not copied: put them beside the new file.")
+    return notes
 
 
 def _text(data: Data, path: Path) -> str:
@@ -177,6 +180,9 @@ class _Rebased:
             )
         nodes = given_values(file)
         if etas := coefficient_symbols(nodes, file.model.parameters, has_eta=file.model.hamiltonian is None):
+            for node in (nodes[name] for name in etas if name in nodes and nodes[name].pairs):
+                hint = "Declare the pulse as a function of time, and use it in a `hamiltonian`."
+                raise node.error("A sampled η cannot be carried into a new basis.", hint)
             values = resolve(
                 {name: nodes[name] for name in nodes if name in etas},
                 etas,

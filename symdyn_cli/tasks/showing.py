@@ -47,7 +47,8 @@ def show(model: Model, asked: Sequence[str]) -> ShowPage:
     parts = {name: builders[name]() for name in dict.fromkeys(names)}
     shown = [*parts.values(), system.eta if "coupled" in parts else {}]
     premises = premises_of(system.algebra, _scalars(shown), definitions.values)
-    return ShowPage(model=model, topic="show", premises=premises, notes=notes_on(model), parts=parts)
+    notes = (*notes_on(model), *(model.equation_notes if "coupled" in parts else ()))
+    return ShowPage(model=model, topic="show", premises=premises, notes=notes, parts=parts)
 
 
 def _scalars(nested: Any) -> Iterator[Scalar]:

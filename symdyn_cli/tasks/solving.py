@@ -14,7 +14,11 @@ _NO_ORDER = (
 def solve(model: Model, compact: bool, progress: Progress = no_progress, topic: str = "solve") -> SolvePage:
     equations = derive(system_of(model), compact, progress)
     return SolvePage(
-        model=model, topic=topic, premises=equations.premises, notes=notes_on(model), equations=equations
+        model=model,
+        topic=topic,
+        premises=equations.premises,
+        notes=(*notes_on(model), *model.equation_notes),
+        equations=equations,
     )
 
 

@@ -38,7 +38,7 @@ class System(NamedTuple):
 def system_of(model: Model, symbols: Iterable[str] = ()) -> System:
     """The model's algebra, order and η. `symbols` are further names of the user's."""
     taken = model.names.union(model.algebra.names, symbols)
-    system = System(model.algebra, model.order, model.eta, model.linear, taken)
+    system = System(model.algebra, model.order, model.frequencies, model.linear, taken)
     model.check_coefficients()
     return system
 

@@ -1,5 +1,6 @@
 """The integrator."""
 
+import gc
 import weakref
 
 import numpy as np
@@ -22,7 +23,28 @@ def test_many_output_times_agree_with_the_closed_form():
 
 
 def test_a_finished_integrator_is_freed_without_the_collector():
-    *_, solver = steps(lambda _, y: -y, np.ones(2), 0, 1, 1e-6, 1)
-    reference = weakref.ref(solver)
-    del solver, _
-    assert reference() is None
+    def field(_, y):
+        return -y
+
+    reference = weakref.ref(field)
+    gc.disable()
+    try:
+        *_, last = steps(field, np.ones(2), 0, 1, 1e-6, 1)
+        del field
+        assert reference() is None
+    finally:
+        gc.enable()
+    assert abs(last.y[0] - np.exp(-1)) < 1e-6
+
+
+def test_scipy_reads_the_floor_again_at_each_step():
+    """`set_floor` writes to an attribute that SciPy does not document."""
+
+    def count(floor):
+        taken = 0
+        for step in steps(lambda t, y: np.cos(t) + 0 * y, np.zeros(1), 0, 100, 1e-12, 1):
+            step.set_floor(floor)
+            taken += 1
+        return taken
+
+    assert count(1e8) < count(1) / 3

@@ -21,7 +21,7 @@ def test_values_are_checked(cli):
         ([0, 1], 3, ", tolerance: 1e-14", "`tolerance` must lie between"),
         ([0, 1], 3, ", tolerance: 0.1", "`tolerance` must lie between"),
         ([0, 1], 1, "", "at least 2"),
-        ([1, 1], 3, "", "after its start"),
+        ([1, 1], 3, "", "another time"),
     ],
 )
 def test_settings_out_of_range_are_refused(cli, time, points, extra, saying):

@@ -7,8 +7,7 @@ from scipy.linalg import expm
 from scipy.sparse import block_diag
 
 from symdyn_cli.lie.algebra import Algebra
-from symdyn_cli.numeric.arrays import Array, dense_matrix, remembering, touched_block
-from symdyn_cli.numeric.evolution.experiment import Number
+from symdyn_cli.numeric.arrays import Array, Number, dense_matrix, remembering, touched_block
 from symdyn_cli.weinorman.stages import ad_within, is_abelian, stages_of
 
 SpectralArrays = list[tuple[complex, int, Array]]  # exp(x A) = Σ matrix · x^power · exp(rate · x)

@@ -1,5 +1,6 @@
 """The Λ of a product of exponentials, found by following a path from the identity."""
 
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
@@ -7,25 +8,26 @@ import numpy as np
 from symdyn_cli import limits
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.charts.chart import Chart
-from symdyn_cli.numeric.stepping import IntegrationFailed, steps
+from symdyn_cli.numeric.stepping import steps
 
 POLE = 1e8  # the strain at which the distance to a pole is lost in the integration's error
 
 
-def along(chart: Chart, start: Array, direction: Array, tolerance: float) -> tuple[Array | None, float]:
+def along(
+    chart: Chart, start: Array, direction: Array, tolerance: float, count: Callable[[], None] = lambda: None
+) -> tuple[Array | None, float]:
     """The coordinates of exp(direction) U from those of U, or None at a pole, and the strain there."""
-    coordinates, strain = start, 0.0
-    solvers = steps(lambda _, y: chart.rates(y, direction), start + 0j, 0.0, 1.0, tolerance, np.inf)
-    try:
-        for solver in islice(solvers, limits.TRIP_STEPS):
-            coordinates, strain = solver.y, chart.strain(solver.y, solver.f, direction)
-            solver.atol = tolerance / 10 * max(1, strain)  # rounding alone is this large near a pole
+    strain = 0.0
+    with np.errstate(all="ignore"):
+        trip = steps(lambda _, y: chart.rates(y, direction), start + 0j, 0.0, 1.0, tolerance, 0.1)
+        for step in islice(trip, limits.TRIP_STEPS):
+            count()
+            strain = chart.strain(step.y, chart.rates(step.y, direction), direction)
+            step.set_floor(0.1 * max(1, strain))  # rounding alone is this large near a pole
             if strain > POLE / 10:  # the trip's direction is not the fastest way in
                 break
-            if solver.status == "finished":
-                return coordinates, strain
-    except IntegrationFailed:
-        pass
+            if step.time == 1:
+                return step.y, strain
     return None, strain
 
 

@@ -1,64 +1,169 @@
 """The Λ_n of an experiment, on the subalgebra that H reaches and in units that make them of order 1."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 from flint import fmpq
-from scipy.sparse import coo_array
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, Remedy
-from symdyn_cli.exact.linear import Span, Vector
+from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
+from symdyn_cli.exact.linear import Matrix, Span, Vector
 from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.lie.representation import faithful_matrices
 from symdyn_cli.lie.structure import generated_by
-from symdyn_cli.numeric.arrays import Array, dense_vector, remembering
-from symdyn_cli.numeric.charts.chart import Chart
-from symdyn_cli.numeric.evolution.detours import ON_POLE, Coordinates, coordinates_in_time
-from symdyn_cli.numeric.evolution.drive import Drive
-from symdyn_cli.numeric.evolution.experiment import Experiment, Number
-from symdyn_cli.numeric.stepping import LOOSER, relative_difference
-from symdyn_cli.progress import Progress
+from symdyn_cli.numeric.arrays import Array, Number, dense_matrix, dense_vector
+from symdyn_cli.numeric.charts.triangular import TriangularChart
+from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.evolution.logarithms import Logarithms, Tracker
+from symdyn_cli.numeric.evolution.windings import repeated_logarithms
+from symdyn_cli.numeric.failures import IntegrationFailed
+from symdyn_cli.numeric.flows.linear_flow import COLLOCATED, FlowTerms, LinearFlow
+from symdyn_cli.numeric.flows.periodic import joined_reader
+from symdyn_cli.numeric.flows.segments import Reader
+from symdyn_cli.operators.space import Element
+from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.weinorman.system import System
 
+TRIANGULAR_SIZE = 30  # larger matrices cost more than the equations for Λ do
 
-def coefficients(
-    experiment: Experiment, drive: Drive, system: System, progress: Progress
-) -> tuple[Coordinates, float]:
-    """Λ(t), and an estimate of its error."""
-    whole, number = system.ordered(), remembering(experiment.number)
-    terms = _in_generators(experiment, drive, whole)
-    # The other Λ are exactly zero. Rounding errors in them could grow where det ξ vanishes.
-    reached = generated_by(whole, sorted({n for term in terms for n in term}) or [0])
-    if len(reached) > limits.NUMERIC_DIMENSION:
-        raise LimitError(
-            f"Coefficients for {len(reached):,} generators are past the limit of {limits.NUMERIC_DIMENSION}.",
-            Remedy.ONLY_OBSERVABLES,
+
+class Coordinates(NamedTuple):
+    """Λ at each output time, NaN on a pole, and the times of the poles."""
+
+    estimate: Estimate
+    poles: list[float]
+    phase: float = 0  # about the angle through which U turns
+
+
+class Coefficients:
+    """Λ is read from U where the order allows, and else integrated from its own equations."""
+
+    def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], system: System) -> None:
+        self.experiment, self.size = experiment, len(system.order)
+        whole = system.ordered()
+        terms = _in_generators(experiment, hamiltonian, whole)
+        # The other Λ are exactly zero. Rounding errors in them could grow where det ξ vanishes.
+        self.reached = generated_by(whole, sorted({n for term in terms for n in term}) or [0])
+        if len(self.reached) > limits.NUMERIC_DIMENSION:
+            raise LimitError(
+                f"Coefficients for {len(self.reached):,} generators are past the limit of "
+                f"{limits.NUMERIC_DIMENSION}.",
+                Remedy.ONLY_OBSERVABLES,
+            )
+        self.algebra = whole.restricted(self.reached)
+        self.terms = [{k: term[n] for k, n in enumerate(self.reached) if n in term} for term in terms]
+
+    def __call__(self, run: Run, progress: Progress) -> Coordinates:
+        vectors = np.reshape(
+            [dense_vector(term, len(self.algebra), run.number) for term in self.terms],
+            (-1, len(self.algebra)),
         )
-    algebra = whole.restricted(reached)
-    vectors = np.reshape([dense_vector(term, len(whole), number) for term in terms], (-1, len(whole)))[
-        :, reached
-    ]
-    powers = _natural_scales(algebra, number, np.abs(drive.samples).max(axis=1, initial=0) @ np.abs(vectors))
-    chart = Chart(algebra.rescaled([fmpq(2) ** int(power) for power in powers]), number)
-    velocities = experiment.unit * vectors / 2.0**powers
+        powers = _natural_scales(
+            self.algebra, run.number, np.abs(run.drive.samples).max(axis=(1, 2)) @ np.abs(vectors)
+        )
+        velocities, found = self.experiment.unit * vectors / 2.0**powers, None
+        for matrices in self._representations():
+            with suppress(NotFound, IntegrationFailed, np.linalg.LinAlgError):
+                stack = (
+                    np.array([dense_matrix(m, matrices[1], run.number) for m in matrices[0]])
+                    * 2.0 ** powers[:, None, None]
+                )
+                found = _from_products(
+                    TriangularChart(stack, [not ad for ad in self.algebra.ad]), velocities, run
+                )
+                break
+        if found is None or not _is_accurate(found.estimate, run, found.phase):
+            from symdyn_cli.numeric.evolution.detours import integrated_coordinates
 
-    def follow(tolerance: float, progress: Progress) -> Coordinates:
-        return coordinates_in_time(chart, drive, lambda t: drive(t).dot(velocities), tolerance, progress)
+            algebra = self.algebra.rescaled([fmpq(2) ** int(power) for power in powers])
+            try:
+                found = Coordinates(*integrated_coordinates(algebra, velocities, run, progress))
+            except IntegrationFailed:
+                if found is None:
+                    raise
+        values, errors = np.zeros((len(run.times), self.size), complex), np.zeros((len(run.times), self.size))
+        values[:, self.reached], errors[:, self.reached] = (part * 2.0**powers for part in found.estimate)
+        values[np.isnan(found.estimate.values).any(axis=1)] = complex(np.nan, np.nan)
+        return Coordinates(Estimate(values, errors), [run.drive.direction * pole for pole in found.poles])
 
-    tolerance = max(experiment.tolerance / 100, drive.noise)
-    path = follow(tolerance, lambda done: progress(0.6 * done))
-    rough = follow(LOOSER * tolerance, lambda done: progress(0.6 + 0.4 * done))
-    rows = np.zeros((len(path.rows), len(whole)), complex)
-    rows[:, reached] = path.rows * 2.0**powers
-    rows[np.isnan(path.rows[:, 0])] = ON_POLE
-    return Coordinates(rows, path.poles), relative_difference(path.rows, rough.rows)
+    def _representations(self) -> Iterator[tuple[list[Matrix], int]]:
+        size = self.algebra.space.matrix_size
+        if size is not None and size <= max(COLLOCATED, min(len(self.algebra), TRIANGULAR_SIZE)):
+            yield self.algebra.matrices(), size
+        yield from self._stand_ins
+
+    @cached_property
+    def _stand_ins(self) -> list[tuple[list[Matrix], int]]:
+        """A character that is a nilpotent block cannot overflow, but it spoils a generator that is
+        diagonal.
+        """
+        kinds = (False, True) if len(self.algebra) <= TRIANGULAR_SIZE else ()
+        found = [matrices for kind in kinds if (matrices := faithful_matrices(self.algebra, kind))]
+        return found[:1] if found[:1] == found[1:] else found
 
 
-def _in_generators(experiment: Experiment, drive: Drive, algebra: Algebra) -> list[Vector]:
+def _is_accurate(estimate: Estimate, run: Run, phase: float) -> bool:
+    """Large entries of U can cancel in its minors. Only a few rows near poles may be poor."""
+    errors = np.nan_to_num(estimate.errors / np.maximum(1, np.abs(estimate.values))).max(axis=1)
+    allowed = max(100 * run.tolerance, 1e-8, 1000 * rounding_share(run.drive, phase))
+    return bool(np.quantile(errors, 0.9) <= allowed and errors.max() <= max(1e-5, allowed))
+
+
+def _from_products(chart: TriangularChart, velocities: Array, run: Run) -> Coordinates:
+    """Integrate U in the chart's matrices, always tightly, since its minors must be told from zero."""
+    drive, stack = run.drive, np.tensordot(velocities, chart.matrices, 1)
+    flow = LinearFlow(FlowTerms.of_arrays(stack), run.number, drive, np.eye(chart.size))
+    if not stack.any():
+        zeros = np.zeros((len(run.times), len(chart.matrices)))
+        return Coordinates(Estimate(zeros + 0j, zeros), [])
+    flow.is_dense, flow.most_steps = True, 2e7 / chart.size**2 / 24
+    segments = list(flow.watched(flow.segments(1e-12, flow.start), no_progress))
+    fine = joined_reader([(segment.end, segment.fine) for segment in segments])
+    rough = joined_reader([(segment.end, segment.rough or segment.fine) for segment in segments])
+    # Minors are the same in natural units, in which their sizes can be compared.
+    balance = 1 / flow.start.diagonal()
+    rounding = rounding_share(drive, flow.phase)
+    logarithms, poles = _logarithms(chart, flow, lambda clock: fine(clock) * balance, run.clock, rounding)
+
+    def coordinates(reader: Reader, rows: slice) -> Array:
+        products = flow.restored(reader(run.clock[rows]))
+        shift = np.log(chart.corner_minors(products) / np.exp(logarithms[rows]))
+        return chart.coordinates(products, logarithms[rows] + np.where(np.isfinite(shift), shift, 0))
+
+    batch = max(1, 200_000 // chart.size**2)
+    batches = [slice(first, first + batch) for first in range(0, len(run.times), batch)]
+    values, others = (
+        np.concatenate([coordinates(reader, rows) for rows in batches]) for reader in (fine, rough)
+    )
+    values[np.isnan(logarithms).any(axis=1)] = np.nan
+    if np.isinf(values).any() or np.isnan(values).any(axis=1).sum() > np.isnan(logarithms).any(axis=1).sum():
+        raise NotFound
+    floors = np.abs(values) + np.isin(range(len(chart.matrices)), chart.diagonal) * (values != 0).any(axis=0)
+    return Coordinates(estimated(values, others, rounding * floors), poles, flow.phase)
+
+
+def _logarithms(
+    chart: TriangularChart, flow: LinearFlow, products: Reader, clock: Array, blur: float
+) -> Logarithms:
+    if not chart.minors:
+        return Logarithms(np.zeros((len(clock), 0)), [])
+    with suppress(NotFound):
+        return Logarithms(repeated_logarithms(chart, products, flow.knots(flow.first_period()), clock), [])
+    tracker = Tracker(chart, products, lambda times: flow.field.at(flow.drive.at_all(times)), blur)
+    return tracker.followed(flow.knots(flow.drive.all_edges), clock)
+
+
+def _in_generators(experiment: Experiment, operators: Sequence[Element], algebra: Algebra) -> list[Vector]:
     """Each term of the Hamiltonian in the generators, which may themselves hold parameters."""
     span = Span(
         {key: bound for key, value in element.items() if (bound := experiment.bound(value))}
         for element in algebra.elements
     )
-    terms = [span.coordinates(operator) for operator in drive.operators]
+    terms = [span.coordinates(operator) for operator in operators]
     if len(span) < len(algebra) or None in terms:
         raise InputError("At these values the generators are no basis.", Remedy.FIX_PARAMETERS)
     return [term for term in terms if term is not None]
@@ -80,12 +185,12 @@ def _natural_scales(algebra: Algebra, number: Number, speeds: Array) -> Array:
         ([(n, 0.01), (size, 0.01)], 0.01 * np.log2(speeds[n])) for n in map(int, np.flatnonzero(speeds))
     ]
     equations += [([(n, 1e-4 if n < size else 1e-6)], 0.0) for n in range(size + 1)]
-    rows, columns, weights = zip(
-        *((row, *term) for row, (terms, _) in enumerate(equations) for term in terms)
-    )
-    matrix = coo_array((weights, (rows, columns))).tocsr()
-    powers = np.linalg.solve((matrix.T @ matrix).toarray(), matrix.T @ [value for _, value in equations])[
-        :size
-    ]
+    normal, target = np.zeros((size + 1, size + 1)), np.zeros(size + 1)
+    for terms, value in equations:
+        for k, weight in terms:
+            target[k] += weight * value
+            for other, other_weight in terms:
+                normal[k, other] += weight * other_weight
+    powers = np.linalg.solve(normal, target)[:size]
     scales: Array = np.where(np.abs(powers) < 4, 0, np.round(powers))
     return scales

@@ -1,4 +1,4 @@
-"""Λ(t), carried past its poles.
+"""Λ(t) from its own equations, carried past its poles, in any basis and order.
 
 Poles are points and the group is complex, so a path can go round them. Near one, U is replaced by
 exp(X) U for a fixed generic X, whose coordinates are finite there. A side trip that takes X away again
@@ -6,18 +6,22 @@ gives Λ at each output time, and ends the detour once the pole is behind.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import expm
 
 from symdyn_cli import limits
+from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.numeric.arrays import Array, random_complex
 from symdyn_cli.numeric.charts.chart import Chart
 from symdyn_cli.numeric.charts.paths import POLE, along
-from symdyn_cli.numeric.evolution.drive import Drive, steps_in_time
-from symdyn_cli.numeric.stepping import IntegrationFailed, passed
+from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.experiment import Run
+from symdyn_cli.numeric.failures import IntegrationFailed
+from symdyn_cli.numeric.stepping import LOOSER, Pace, Step, steps_in_time
 from symdyn_cli.progress import Progress
 
 # Thresholds on Chart.strain.
@@ -26,13 +30,6 @@ ALARM = 1e4  # going on would cost digits for the rest of the run
 ON_POLE = complex(np.nan, np.nan)
 
 Velocity = Callable[[float], Array]
-
-
-class Coordinates(NamedTuple):
-    """Λ at each output time, and the times of the poles between."""
-
-    rows: Array  # NaN at a pole
-    poles: list[float]
 
 
 class _Point(NamedTuple):
@@ -52,43 +49,44 @@ class _Blocked(Exception):
 
 class _Path:
     def __init__(
-        self, chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress
+        self, chart: Chart, pace: Pace, clock: Array, velocity: Velocity, tolerance: float, progress: Progress
     ) -> None:
-        self.chart, self.drive, self.velocity = chart, drive, velocity
-        self.tolerance, self.progress, self.times = tolerance, progress, drive.times
+        self.chart, self.pace, self.drive, self.velocity = chart, pace, pace.drive, velocity
+        self.tolerance, self.progress, self.times = tolerance, progress, clock
         self.rows: list[Array] = [np.zeros(chart.size, complex)]
         self.poles: list[float] = []
 
-    def follow(self) -> Coordinates:
+    def follow(self) -> None:
         point = _Point(self.times[0], self.rows[0])
         while len(self.rows) < len(self.times):
             calm, alarmed = self._direct(point)
             if len(self.rows) < len(self.times):
                 point = self._round(calm, alarmed)
-        return Coordinates(np.array(self.rows), self.poles)
 
     def _run(
         self, point: _Point, end: float, velocity: Velocity, tolerance: float
-    ) -> Iterator[tuple[Any, float]]:
+    ) -> Iterator[tuple[Step, float]]:
         """Each step, with the strain after it."""
-        chart, latest = self.chart, point.coordinates
+        chart, latest = self.chart, (point.coordinates, point.coordinates)
 
         def field(t: float, y: Array) -> Array:
             nonlocal latest
-            return chart.rates(y, latest := velocity(t))
+            latest = chart.rates(y, moving := velocity(t)), moving
+            return latest[0]
 
-        for solver in steps_in_time(field, point.coordinates, self.drive, point.time, end, tolerance):
-            strain = chart.strain(solver.y, solver.f, latest)  # a step ends by asking for its last point
-            solver.atol = tolerance / 10 * max(1, strain)
-            self.progress((solver.t - self.times[0]) / (self.times[-1] - self.times[0]))
-            yield solver, strain
+        for step in steps_in_time(field, point.coordinates, self.pace, (point.time, end), tolerance, 0.1):
+            strain = chart.strain(step.y, *latest)  # a step ends by asking for its last point
+            step.set_floor(0.1 * max(1, strain))
+            self.progress((step.time - self.times[0]) / (self.times[-1] - self.times[0]))
+            yield step, strain
 
     def _direct(self, start: _Point) -> tuple[_Point, _Point]:
         """Integrate to the end or to an alarm; return the last calm point and the last point."""
         calm = last = start
-        for solver, strain in self._run(start, self.times[-1], self.velocity, self.tolerance):
-            self.rows += list(passed(solver, self.times, len(self.rows)))
-            last = _Point(solver.t, solver.y)
+        for step, strain in self._run(start, self.times[-1], self.velocity, self.tolerance):
+            reached = self.times[len(self.rows) : self.times.searchsorted(step.time, "right")]
+            self.rows += list(step.between(reached)) if len(reached) else []
+            last = _Point(step.time, step.y)
             if strain > ALARM:
                 break
             calm = last if 0 < strain < CALM else calm
@@ -99,9 +97,9 @@ class _Path:
         highest, time, near = 0.0, start.time, start.time
         scout = self._run(start, self.times[-1], self.velocity, max(1e-10, self.drive.noise))
         try:
-            for solver, strain in islice(scout, limits.TRIP_STEPS):
+            for step, strain in islice(scout, limits.TRIP_STEPS):
                 if strain > highest:
-                    highest, time, near = strain, solver.t, solver.t if strain < POLE / 100 else near
+                    highest, time, near = strain, step.time, step.time if strain < POLE / 100 else near
                 if strain > POLE or strain < CALM:
                     break
         except IntegrationFailed:
@@ -119,25 +117,29 @@ class _Path:
                 return self._detour(calm, closest, beyond, shift)
             except _Blocked:
                 del self.rows[done:]
-        raise IntegrationFailed(closest, "no way round the pole was found within the limit")
+        raise IntegrationFailed(
+            self.drive.direction * closest, "no way round the pole was found within the limit"
+        )
 
     def _detour(self, calm: _Point, closest: float, probe: float, shift: Array) -> _Point:
         """At the time `probe`, a scout looks for another pole that the detour would hide."""
         rotation = expm(self.chart.ad(shift))
-        shifted, strain = along(self.chart, calm.coordinates, shift, self.tolerance)
+        shifted, strain = along(
+            self.chart, calm.coordinates, shift, self.tolerance, partial(self.pace.step, closest)
+        )
         if shifted is None:
             raise _Blocked
         point, margin = _Point(calm.time, shifted), max(closest - calm.time, 100 * np.spacing(abs(closest)))
         while len(self.rows) < len(self.times):
             output = self.times[len(self.rows)]
             stop = min(output, closest + margin, probe)
-            for solver, strain in self._run(
-                point, stop, lambda t: rotation @ self.velocity(t), self.tolerance
-            ):
+            for step, strain in self._run(point, stop, lambda t: rotation @ self.velocity(t), self.tolerance):
                 if strain > ALARM:
                     raise _Blocked
-                point = _Point(solver.t, solver.y)
-            coordinates, strain = along(self.chart, point.coordinates, -shift, self.tolerance)
+                point = _Point(step.time, step.y)
+            coordinates, strain = along(
+                self.chart, point.coordinates, -shift, self.tolerance, partial(self.pace.step, closest)
+            )
             if coordinates is None and strain < 10 * ALARM:
                 raise _Blocked
             if stop == output:
@@ -162,8 +164,23 @@ class _Path:
             self.poles[-1] = float(output)
 
 
-def coordinates_in_time(
-    chart: Chart, drive: Drive, velocity: Velocity, tolerance: float, progress: Progress
-) -> Coordinates:
-    """`velocity` gives dU/dt U⁻¹ by position."""
-    return _Path(chart, drive, velocity, tolerance, progress).follow()
+def integrated_coordinates(
+    algebra: Algebra, velocities: Array, run: Run, progress: Progress
+) -> tuple[Estimate, list[float]]:
+    """Λ with its error, and the poles, for dU/dt U⁻¹ = Σ f_k velocities[k] by position."""
+    chart, drive = Chart(algebra, run.number), run.drive
+    tolerance = max(min(run.tolerance, 1e-9) / 100, drive.noise)  # a looser one would step over poles
+    rates = np.abs(velocities) @ chart.weights
+
+    def follow(tolerance: float, progress: Progress) -> _Path:
+        path = _Path(
+            chart, Pace(drive, rates / 4), run.clock, lambda t: drive(t).dot(velocities), tolerance, progress
+        )
+        path.follow()
+        return path
+
+    fine = follow(tolerance, lambda done: progress(0.6 * done))
+    rough = follow(LOOSER * tolerance, lambda done: progress(0.6 + 0.4 * done))
+    rows = np.array(fine.rows)
+    rounding = rounding_share(drive, float((rates @ drive.areas).sum())) * np.abs(rows)
+    return estimated(rows, np.array(rough.rows), rounding), fine.poles

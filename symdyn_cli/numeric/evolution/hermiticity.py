@@ -1,52 +1,64 @@
 """Whether an evolution is unitary, which expectation values need."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from symdyn_cli.errors import LimitError, Remedy
+from symdyn_cli.exact.scalar import ZERO, Scalar
 from symdyn_cli.lie.table import Table
-from symdyn_cli.numeric.arrays import dense_matrix, dense_vector, remembering
-from symdyn_cli.numeric.evolution.drive import Drive
-from symdyn_cli.numeric.evolution.experiment import Experiment
+from symdyn_cli.numeric.arrays import dense_matrix, dense_vector
+from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.operators.space import Element
 
 _ONLY = ("U and the coefficients need no such thing.", Remedy.OTHER_PARTS)
 
 
-def check_unitary(experiment: Experiment, drive: Drive) -> None:
-    """Refuse an evolution with U†U ≠ 1."""
-    limit = "Observables are limited to unitary evolution"
-    if isinstance(experiment.space, Table):
-        if experiment.linear or not _looks_hermitian(experiment, drive, experiment.space):
-            raise LimitError(
-                f"{limit}. A structure table has no adjoints, and this Hamiltonian does not look Hermitian.",
-                ("Give the generators as matrices or operators.", *_ONLY),
-            )
-    elif not _is_unitary(experiment, drive):
-        kind = "anti-Hermitian, as `equation: linear` needs" if experiment.linear else "Hermitian"
-        raise LimitError(
-            f"{limit}, and this Hamiltonian is not {kind}.", ("Check for a missing `+ h.c.`.", *_ONLY)
+class Unitarity:
+    """Tests H = Σ f_k operators[k] at the times at which the drive was sampled."""
+
+    def __init__(self, experiment: Experiment, operators: Sequence[Element]) -> None:
+        self.experiment, self.operators = experiment, operators
+        terms: dict[object, list[tuple[int, Scalar]]] = {}
+        if experiment.space.has_adjoints:
+            for k, element in enumerate([*operators, *map(experiment.space.adjoint, operators)]):
+                for key, value in element.items():
+                    terms.setdefault(key, []).append((k, value))
+        self._terms = list(terms.values())  # of H and then of H†, for each monomial
+
+    def check(self, run: Run) -> None:
+        """Refuse an evolution with U†U ≠ 1."""
+        experiment, limit = self.experiment, "Observables are limited to unitary evolution"
+        if isinstance(experiment.space, Table):
+            if experiment.linear or not _looks_hermitian(experiment, self.operators, run, experiment.space):
+                raise LimitError(
+                    f"{limit}. A structure table has no adjoints, "
+                    "and this Hamiltonian does not look Hermitian.",
+                    ("Give the generators as matrices or operators.", *_ONLY),
+                )
+        elif not self._is_unitary(run):
+            kind = "anti-Hermitian, as `equation: linear` needs" if experiment.linear else "Hermitian"
+            hint = "Check for a missing `+ h.c.`."
+            raise LimitError(f"{limit}, and this Hamiltonian is not {kind}.", (hint, *_ONLY))
+
+    def _is_unitary(self, run: Run) -> bool:
+        """Whether dU/dt U⁻¹ is anti-Hermitian."""
+        weights = self.experiment.unit * run.drive.samples.reshape(
+            len(self.operators), run.drive.sample_times.size
         )
+        both = np.concatenate([weights, weights.conj()])
+        for pattern in {tuple((k, run.number(value)) for k, value in parts) for parts in self._terms}:
+            values = np.array([value * both[k] for k, value in pattern])
+            if np.abs(values.sum(axis=0)).max() > 1e-11 * np.abs(values).max():
+                return False
+        return True
 
 
-def _is_unitary(experiment: Experiment, drive: Drive) -> bool:
-    """Whether dU/dt U⁻¹ is anti-Hermitian at every sampled time."""
-    terms: dict[object, list[tuple[int, complex]]] = {}
-    number, weights = remembering(experiment.number), experiment.unit * drive.samples
-    for k, element in enumerate([*drive.operators, *map(experiment.space.adjoint, drive.operators)]):
-        for key, value in element.items():
-            terms.setdefault(key, []).append((k, number(value)))
-    both = np.concatenate([weights, weights.conj()])
-    for pattern in {tuple(parts) for parts in terms.values()}:
-        values = np.array([value * both[k] for k, value in pattern])
-        if np.abs(values.sum(axis=0)).max() > 1e-11 * np.abs(values).max():
-            return False
-    return True
-
-
-def _looks_hermitian(experiment: Experiment, drive: Drive, table: Table) -> bool:
+def _looks_hermitian(experiment: Experiment, operators: Sequence[Element], run: Run, table: Table) -> bool:
     """What a table can tell. ⟨H⟩ and tr (−i ad H)^k are real for any Hermitian H. And by the usual convention
     a generator with a real diagonal ad is Hermitian, so that H pairs each of its weights with the opposite.
     """
-    size, number = len(table.names), remembering(experiment.number)
+    size, number = len(table.names), run.number
     assert table.ad is not None
     ads = np.array([dense_matrix(matrix, size, number) for matrix in table.ad])
     diagonals = {
@@ -56,10 +68,11 @@ def _looks_hermitian(experiment: Experiment, drive: Drive, table: Table) -> bool
     }
     weights = np.reshape(list(diagonals.values()), (-1, size)).T.round(9)
     state = experiment.state if isinstance(experiment.state, dict) else {}
-    means = np.array([state.get(k, 0) for k in range(size)], complex)
-    vectors = np.reshape([dense_vector(operator, size, number) for operator in drive.operators], (-1, size))
-    strongest = np.abs(drive.samples).argmax(axis=1)
-    for eta in drive.samples[:, [*strongest, *range(0, drive.samples.shape[1], 200)]].T @ vectors:
+    means = np.array([number(state.get(k, ZERO)) for k in range(size)], complex)
+    vectors = np.reshape([dense_vector(operator, size, number) for operator in operators], (-1, size))
+    samples = run.drive.samples.reshape(len(operators), run.drive.sample_times.size)
+    some = [*np.abs(samples).argmax(axis=1), *range(0, samples.shape[1], 1 + samples.shape[1] // 30)]
+    for eta in samples[:, some].T @ vectors:
         scale = np.abs(eta).max()
         present = {tuple(weight) for weight in weights[np.abs(eta) > 1e-12 * scale]}
         matrix = -1j * np.tensordot(eta, ads, 1)

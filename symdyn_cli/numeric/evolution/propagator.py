@@ -1,27 +1,28 @@
 """U(t) as a matrix, from its own linear equation, which has no poles."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from symdyn_cli.exact.linear import entries
-from symdyn_cli.numeric.arrays import Array, remembering
-from symdyn_cli.numeric.evolution.drive import Drive
-from symdyn_cli.numeric.evolution.experiment import Experiment
-from symdyn_cli.numeric.evolution.linear_flow import LinearFlow
+from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
+from symdyn_cli.operators.space import Element
 from symdyn_cli.progress import Progress
 
 
-def matrix_flow(experiment: Experiment, drive: Drive) -> LinearFlow:
-    """i dψ/dt = H ψ, in the space's matrices."""
-    space, number = experiment.space, remembering(experiment.number)
+def matrix_terms(experiment: Experiment, operators: Sequence[Element]) -> FlowTerms:
+    """i dψ/dt = H ψ, in the space's matrices, for H = Σ f_k operators[k]."""
+    space = experiment.space
     matrices = [
-        [(*at, experiment.unit * number(value)) for at, value in entries(space.matrix(operator)).items()]
-        for operator in drive.operators
+        [(*at, value) for at, value in entries(space.matrix(operator)).items()] for operator in operators
     ]
-    return LinearFlow(drive, matrices, space.matrix_size or 0)
+    return FlowTerms(matrices, space.matrix_size or 0, experiment.unit)
 
 
-def propagate(experiment: Experiment, drive: Drive, progress: Progress) -> tuple[Array, float]:
-    """U at each time, and an estimate of its error."""
-    flow = matrix_flow(experiment, drive)
-    unit = np.eye(flow.size, dtype=complex)
-    return flow.solve(unit, experiment.tolerance, lambda rows: rows.reshape(-1, *unit.shape), progress)
+def propagator(terms: FlowTerms, run: Run, progress: Progress) -> Estimate:
+    """U at each time."""
+    flow = LinearFlow(terms, run.number, run.drive, np.eye(terms.size))
+    fine, rough = flow.sampled(run.clock, lambda values: values, run.tolerance, progress)
+    return estimated(fine, rough, rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine)))

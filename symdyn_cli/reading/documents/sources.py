@@ -22,6 +22,7 @@ class Source(NamedTuple):
     suffix: str = ""
     note: str = ""
     family: str = ""  # set where FILE is just a family, which then needs no parser
+    folder: str = ""  # where its tables are
 
     def text(self) -> tuple[str, str]:
         with located(self.label):
@@ -61,9 +62,8 @@ def from_path(path: Path, label: str = "", note: str = "") -> Source:
     label = label or str(path)
     try:
         with path.open("rb") as stream:
-            return checked(
-                Source(label, path.stem, stream.read(limits.FILE_BYTES + 1), path.suffix.lower(), note)
-            )
+            data = stream.read(limits.FILE_BYTES + 1)
+        return checked(Source(label, path.stem, data, path.suffix.lower(), note, folder=str(path.parent)))
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.", "Check the path.", label) from None
 

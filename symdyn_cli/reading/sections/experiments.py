@@ -1,253 +1,175 @@
 """The `evolve` section, as numbers and functions of time."""
 
-import re
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+import numpy as np
+from flint import fmpq
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, listed, nearest
+from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.atoms import atom_of
+from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.printer import plain_text
-from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.exact.trees import split_number
-from symdyn_cli.lie.table import Table
-from symdyn_cli.numeric.evolution.experiment import Experiment, ModeState, ProductState, State
+from symdyn_cli.exact.functions import is_real, with_values
+from symdyn_cli.exact.linear import scaled
+from symdyn_cli.exact.scalar import Scalar, scalar
+from symdyn_cli.exact.trees import Symbol, split_number
+from symdyn_cli.numeric.drives.signals import Pulse, Samples
+from symdyn_cli.numeric.evolution.experiment import Experiment, Quantity, check_known
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element
-from symdyn_cli.reading.algebra_file import AlgebraFile
+from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables
 from symdyn_cli.reading.documents.nodes import DECIMAL_COMMA, Node
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
 from symdyn_cli.reading.expressions.scope import model_scope, parameter_scope
 from symdyn_cli.reading.sections.algebras import read_matrix
-from symdyn_cli.reading.sections.parameters import (
-    FixedValues,
-    bare,
-    coefficient_symbols,
-    resolve,
-    with_values,
-)
+from symdyn_cli.reading.sections.parameters import FixedValues, check_declared, coefficient_symbols, resolve
+from symdyn_cli.reading.sections.pulses import read_pulse
+from symdyn_cli.reading.sections.states import StateReader
 
-DEFAULT_POINTS, DEFAULT_TOLERANCE = 201, 1e-10
+DEFAULT_POINTS, DEFAULT_TOLERANCE = 201, fmpq(1, 10**10)
+
+Overrides = Mapping[str, Node | Pulse]
 
 
-def given_values(file: AlgebraFile) -> dict[str, Node]:
-    node = file.evolve.get("values")
-    return (
-        {bare(key.word("a name")): value for key, value in node.mapping("names and values")} if node else {}
-    )
-
-
-def named_observables(node: Node) -> list[tuple[str, Node]]:
-    """In a list, each is named by its own text."""
-    if node.pairs:
-        return [(key.word("a name"), value) for key, value in node.mapping("observables")]
-    return [(item.formula(), item) for item in node.sequence("observables")]
-
-
-def read_experiment(file: AlgebraFile, overrides: dict[str, Node]) -> Experiment:
-    return _ExperimentReader(file, overrides).experiment()
+def read_experiment(file: AlgebraFile, overrides: Overrides, swept: Mapping[str, Node]) -> Experiment:
+    """`overrides` go over the file's values. The parameters in `swept`, with their places, stay symbols."""
+    if "time" not in file.evolve:
+        hint = "Add, for example:\nevolve:\n  time: [0, 10]"
+        raise InputError("The file has no `evolve` section with a `time`.", hint, file.source.label)
+    return _ExperimentReader(file, overrides, swept).experiment()
 
 
 class _ExperimentReader:
-    def __init__(self, file: AlgebraFile, overrides: dict[str, Node]) -> None:
-        if "time" not in file.evolve:
-            hint = "Add, for example:\nevolve:\n  time: [0, 10]"
-            raise InputError("The file has no `evolve` section with a `time`.", hint, file.source.label)
+    def __init__(self, file: AlgebraFile, overrides: Overrides, swept: Mapping[str, Node]) -> None:
         self.model = model = file.model
-        self.fields, self.node = file.evolve, file.fields["evolve"]
+        self.fields, self.place = file.evolve, file.fields["evolve"].place
         self.scope = model_scope(model, model.generators)
-        self.notes: list[str] = []
-        given = {name: node for name, node in given_values(file).items() if name not in file.settings}
-        given |= overrides
-        coefficients = coefficient_symbols(given, model.parameters, has_eta=model.hamiltonian is None)
+        own = {name: node for name, node in given_values(file).items() if name not in file.settings}
+        given: dict[str, Node | Pulse] = {**own, **overrides, **swept}
+        named = {name: v if isinstance(v, Node) else Node(v.place, "") for name, v in given.items()}
+        coefficients = coefficient_symbols(named, model.parameters, has_eta=model.hamiltonian is None)
         self.symbols = {**model.parameters, **coefficients}
-        scope = parameter_scope(model.parameters, model.fixed).with_values(dict(coefficients))
-        self.values: FixedValues = resolve(given, self.symbols, scope)
-        self.eta_given = {name: given[name] for name in coefficients if name in given}
+        self.eta_given = {name: named[name] for name in coefficients if name in named}
+        check_declared(named, self.symbols)
+        formulas = {n: v for n, v in given.items() if isinstance(v, Node) and not v.pairs and n not in swept}
+        sampled = {name: v for name, v in given.items() if name not in formulas and name not in swept}
+        self.swept = frozenset(symbol_of(self.symbols[name]) for name in swept)
+        self.free = {*self.swept, *(symbol_of(self.symbols[name]) for name in sampled)}
+        self.values = self._resolved(formulas, self.free)
+        folder = Path(file.source.folder)
+        self.pulses = {
+            symbol_of(self.symbols[name]): read_pulse(v, folder, self._sample) if isinstance(v, Node) else v
+            for name, v in sampled.items()
+        }
+        if sampled:
+            reals = [
+                own for own, p in self.pulses.items() if isinstance(p, Samples) and np.isrealobj(p.values)
+            ]
+            self.values = self._resolved(formulas, {*self.swept, *reals})
+
+    def _resolved(self, formulas: Mapping[str, Node], known_real: Collection[Symbol]) -> FixedValues:
+        """A symbol whose values are real is made so, whatever was declared, so that H shows as Hermitian."""
+        twins = {own: symbol(own.name, own.role, real=True) for own in known_real}
+        scope = parameter_scope(self.symbols, self.model.fixed)
+        meanings = {
+            name: with_values(value, twins, self.place)
+            for name, value in scope.values.items()
+            if isinstance(value, Scalar)
+        }
+        return resolve(formulas, self.symbols, scope.with_values(dict(meanings))) | twins
 
     def experiment(self) -> Experiment:
-        times = self.fields["time"].sequence("[start, end]")
+        fields, model, states = self.fields, self.model, StateReader(self._quantity)
+        times = fields["time"].sequence("[start, end]")
         if len(times) != 2:
-            raise self.fields["time"].error("`time` takes a start and an end, as in [0, 10].", DECIMAL_COMMA)
-        start, end = map(self.real, times)
-        if not start < end:
-            raise self.fields["time"].error("The end of `time` must come after its start.", "Swap them.")
-        points = (
-            self.fields["points"].integer("a number of points") if "points" in self.fields else DEFAULT_POINTS
+            raise fields["time"].error("`time` takes a start and an end, as in [0, 10].", DECIMAL_COMMA)
+        observe = fields["observe"] if "observe" in fields else Node("")
+        if not observe.is_empty and "state" not in fields:
+            hint = "Add one, such as `state: vacuum` or `state: [1, 0]`."
+            raise observe.error("Observables need a `state`.", hint)
+        values = {own: self.symbols[own.name] for own in self.pulses} | self.values
+        return Experiment(
+            space=model.space,
+            hamiltonian=self._hamiltonian(),
+            linear=model.linear,
+            span=(self._quantity(times[0]), self._quantity(times[1])),
+            points=self._points(),
+            state=states.state(fields["state"], model.space) if "state" in fields else None,
+            observables={name: self._observable(node) for name, node in named_observables(observe)},
+            values=self.values,
+            pulses=self.pulses,
+            real_values={
+                own.name: self._bound(value, self.place)
+                for own, value in values.items()
+                if atom_of(self.symbols[own.name]).real and self._may_turn_complex(value)
+            },
+            tolerance=self._optional("tolerance") or Quantity(scalar(DEFAULT_TOLERANCE)),
+            max_step=self._optional("max_step"),
+            swept=self.swept,
+            place=self.place,
+            notes=tuple(states.notes),
         )
-        if points < 2:
-            raise self.fields["points"].error("`points` must be at least 2, for the start and the end.")
+
+    def _may_turn_complex(self, value: Scalar) -> bool:
+        is_known = value.symbols <= {trees.TIME, *self.free}
+        has_pulse = not value.symbols.isdisjoint(self.pulses)
+        return is_known and bool(value.symbols) and (has_pulse or not is_real(value))
+
+    def _points(self) -> int:
+        if (node := self.fields.get("points")) is None:
+            return DEFAULT_POINTS
+        if (points := node.integer("a number of points")) < 2:
+            raise node.error("`points` must be at least 2, for the start and the end.")
         if points > limits.TIME_POINTS:
             cause = f"{points:,} time points are past the limit of {limits.TIME_POINTS:,}."
-            raise LimitError(cause, "Fewer points do not lower the accuracy.", self.fields["points"].place)
-        tolerance = self.positive("tolerance") or DEFAULT_TOLERANCE
-        if not limits.FINEST_TOLERANCE <= tolerance <= limits.COARSEST_TOLERANCE:
-            raise self.fields["tolerance"].error(
-                f"`tolerance` must lie between {limits.FINEST_TOLERANCE} and {limits.COARSEST_TOLERANCE}."
-            )
-        observe = self.fields["observe"] if "observe" in self.fields else Node("")
-        if not observe.is_empty and "state" not in self.fields:
-            raise observe.error(
-                "Observables need a `state`.", "Add one, such as `state: vacuum` or `state: [1, 0]`."
-            )
-        real = {own: value for own, value in self.values.items() if atom_of(self.symbols[own.name]).real}
-        return Experiment(
-            self.model.space,
-            self.hamiltonian(),
-            self.model.linear,
-            (start, end, points),
-            self.state(self.fields["state"]) if "state" in self.fields else None,
-            self.observables(observe),
-            lambda value: self.constant(value, self.node),
-            real,
-            tolerance,
-            self.positive("max_step"),
-            tuple(self.notes),
-        )
+            raise LimitError(cause, "Fewer points do not lower the accuracy.", node.place)
+        return points
 
-    def bound(self, value: Scalar, node: Node) -> Scalar:
-        """The value with every parameter put in, so that only time is left."""
-        value = with_values(value, self.values, node.place)
-        if missing := sorted(plain_text(own) for own in value.symbols - {trees.TIME}):
-            hint = f"Add under `evolve`:  values: {{{missing[0]}: …}}, or use --set."
-            raise self.node.error(f"There is no value for {listed(missing)}.", hint)
+    def _bound(self, value: Scalar, place: str) -> Scalar:
+        value = with_values(value, self.values, place)
+        check_known(value, self.free, self.place)
         return value
 
-    def constant(self, value: Scalar, node: Node) -> Scalar:
-        value = self.bound(value, node)
-        if value.symbols:
+    def _quantity(self, node: Node) -> Quantity:
+        value = self._bound(scalar_at(node, self.scope), node.place)
+        if value.symbols - self.swept:
             raise node.error("Only the Hamiltonian and observables may depend on time.")
-        return value
+        return Quantity(value, node.place)
 
-    def complex_at(self, node: Node) -> complex:
-        return value_of(self.constant(scalar_at(node, self.scope), node))
+    def _optional(self, key: str) -> Quantity | None:
+        return self._quantity(self.fields[key]) if key in self.fields else None
 
-    def real(self, node: Node) -> float:
-        value = self.complex_at(node)
-        if abs(value.imag) > 1e-14 * abs(value):
-            raise node.error(f"Expected a real number, but found '{node.formula()}'.")
-        return value.real
+    def _sample(self, node: Node) -> complex:
+        if (value := self._quantity(node).value).symbols:
+            hint = "Multiply the pulse by that parameter in the Hamiltonian."
+            raise node.error("A sample cannot depend on a parameter that is swept.", hint)
+        return value_of(value)
 
-    def positive(self, key: str) -> float | None:
-        value = self.real(self.fields[key]) if key in self.fields else None
-        if value is not None and value <= 0:
-            raise self.fields[key].error(f"`{key}` must be positive.")
-        return value
+    def _element(self, element: Element, place: str) -> Element:
+        return {key: bound for key, value in element.items() if (bound := self._bound(value, place))}
 
-    def element(self, element: Element, node: Node) -> Element:
-        return {key: bound for key, value in element.items() if (bound := self.bound(value, node))}
-
-    def hamiltonian(self) -> Element:
+    def _hamiltonian(self) -> Element:
         model = self.model
-        if model.hamiltonian is not None:
-            return self.element(model.hamiltonian, Node(model.origin.hamiltonian))
         for name, node in self.eta_given.items():
             stem, number = split_number(name)
             if stem != "eta" or number > len(model.algebra):
                 raise node.error(f"There is no {name}: the algebra has {len(model.algebra)} generators.")
-        return self.element(model.algebra.element(model.eta), self.node)
+        hbar = self._bound(model.hbar, self.place)
+        if not hbar or hbar.symbols - self.swept:
+            raise InputError("`hbar` must be a constant other than zero.", "Check its value.", self.place)
+        element = model.algebra.element(model.eta) if model.hamiltonian is None else model.hamiltonian
+        return scaled(self._element(element, model.origin.hamiltonian or self.place), 1 / hbar)
 
-    def observables(self, node: Node) -> dict[str, Element]:
-        found = {}
-        for name, value in named_observables(node):
-            element = self.matrix(value) if value.is_matrix else element_at(value, self.scope)
-            found[name] = self.element(element, value)
-        return found
-
-    def matrix(self, node: Node) -> Element:
-        space = self.model.space
-        entries, size = read_matrix(node, self.scope)
+    def _observable(self, node: Node) -> Element:
+        if not node.is_matrix:
+            return self._element(element_at(node, self.scope), node.place)
+        space, (entries, size) = self.model.space, read_matrix(node, self.scope)
         if size != space.matrix_size:
             raise node.error(
                 f"A {size}×{size} matrix does not act on this system.", "Write it as an expression."
             )
-        return space.from_matrix(entries) if isinstance(space, Operators) else entries
-
-    def state(self, node: Node) -> State:
-        space = self.model.space
-        if isinstance(space, Table):
-            return self.expectations(node, space)
-        if node.items:
-            return self.vector(node, space.matrix_size)
-        if isinstance(space, Operators):
-            return self.product_state(node, space)
-        raise node.error(
-            f"The state must be a list of {space.matrix_size} amplitudes.", "For example: [1, 0]"
+        return self._element(
+            space.from_matrix(entries) if isinstance(space, Operators) else entries, node.place
         )
-
-    def vector(self, node: Node, size: int | None) -> list[complex]:
-        amplitudes = [self.complex_at(item) for item in node.items or ()]
-        if size is None:
-            raise node.error(
-                "Modes have no state vector.",
-                'Write `vacuum`, or a mapping such as {a: fock(1), qubits: "01"}.',
-            )
-        if len(amplitudes) != size:
-            raise node.error(f"The state has {len(amplitudes)} amplitudes, and needs {size}.", DECIMAL_COMMA)
-        norm = sum(abs(z) ** 2 for z in amplitudes) ** 0.5
-        if not norm:
-            raise node.error("The state is zero.", "Give it an amplitude.")
-        if abs(norm - 1) > 1e-9:
-            self.notes.append(f"The state has the norm {norm:.6g}, and is normalised.")
-        return [z / norm for z in amplitudes]
-
-    def expectations(self, node: Node, table: Table) -> dict[int, complex]:
-        found = {table.names.index("1"): 1 + 0j} if "1" in table.names else {}
-        for key, value in node.mapping("generators and their expectation values, as in {Jz: 1/2}"):
-            if (name := key.word("a generator")) not in table.names:
-                raise key.error(f"There is no generator '{name}'.", nearest(name, table.names))
-            found[table.names.index(name)] = self.complex_at(value)
-        if missing := [name for k, name in enumerate(table.names) if k not in found]:
-            self.notes.append(f"The state gives no value for {listed(missing)}: zero is taken.")
-        return found
-
-    def product_state(self, node: Node, operators: Operators) -> ProductState:
-        state = ProductState({}, {}, "0" * operators.qubits)
-        if node.text is not None and node.word("a state").casefold() == "vacuum":
-            return state
-        if node.text is not None and operators.qubits:
-            return state._replace(qubits=self.qubits(node, operators))
-        modes = {
-            name: k for k, mode in enumerate(operators.modes) for name in (mode.left, mode.right) if name
-        }
-        for key, value in node.mapping("`vacuum`, or modes and their states, as in {a: fock(1)}"):
-            name = key.word("a mode")
-            if name in modes:
-                state.modes[modes[name]] = self.mode(value)
-            elif name in operators.fermions:
-                kind, filling = self.mode(value)
-                if kind == "coherent" or filling.real > 1:
-                    raise value.error("A fermion takes fock(0), fock(1), or thermal(n) with n up to 1.")
-                state.fermions[operators.fermions.index(name)] = filling.real
-            elif name.casefold() == "qubits":
-                state = state._replace(qubits=self.qubits(value, operators))
-            else:
-                choices = [*modes, *operators.fermions, *["qubits"] * bool(operators.qubits)]
-                raise key.error(f"There is no mode '{name}'.", nearest(name, choices))
-        return state
-
-    def qubits(self, node: Node, operators: Operators) -> str:
-        letters = node.word("a string of 0, 1, + and -").strip("|>⟩").replace(" ", "")
-        if not re.fullmatch(f"[01+-]{{{operators.qubits}}}", letters):
-            hint = f'For example: "{"0" * min(operators.qubits, 40)}"'
-            raise node.error(
-                f"The state needs one of 0, 1, + and - for each of {operators.qubits} qubits.", hint
-            )
-        return letters
-
-    def mode(self, node: Node) -> ModeState:
-        text = node.word("the state of a mode")
-        match = re.fullmatch(
-            r"(?i)(fock|coherent|thermal)\s*\((.*)\)", "fock(0)" if text.casefold() == "vacuum" else text
-        )
-        if not match:
-            raise node.error(
-                f"'{text}' is not the state of a mode.", "Write fock(n), coherent(z) or thermal(n)."
-            )
-        kind, argument = match[1].casefold(), Node(node.place, match[2])
-        value = self.complex_at(argument) if kind == "coherent" else complex(self.real(argument))
-        if kind != "coherent" and (value.real < 0 or (kind == "fock" and not value.real.is_integer())):
-            raise node.error(
-                f"{text} is no state.", "fock takes a whole number, and thermal a mean, from 0 up."
-            )
-        return ModeState(kind, value)

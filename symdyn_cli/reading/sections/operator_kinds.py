@@ -2,6 +2,8 @@
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.atoms import is_negative, split_imaginary
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.operators.polynomials import Mode, Operators
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.passes import scalar_at
@@ -28,7 +30,7 @@ def read_operators(node: Node, scope: Scope) -> Scope:
     ):
         (left, right), constant = pair_at(key), scalar_at(value, scope)
         check_constant([constant], value)
-        modes.append(Mode(right, left, -constant))
+        modes.append(Mode(right, left, -constant, _is_reversed(left, constant)))
     qubits = fields["qubits"].integer("the number of qubits") if "qubits" in fields else 0
     count = len(modes) + len(names("fermions")) + qubits
     if count > limits.MODES:
@@ -45,3 +47,10 @@ def read_operators(node: Node, scope: Scope) -> Scope:
         with node.here():
             values[check_name(name, "an operator")] = element
     return scope.with_values(dict(values), operators)
+
+
+def _is_reversed(first: str, constant: Scalar) -> bool:
+    """Whether the second of a pair is the position, as in [p, x] = −i and [D, x] = 1."""
+    real, imaginary = split_imaginary(constant)
+    has_reversed_sign = is_negative(imaginary) if imaginary else bool(real) and not is_negative(real)
+    return has_reversed_sign and first[0].lower() not in "xyzq"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from symdyn_cli.errors import InputError, listed, nearest
 from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
 from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.exact.functions import grouped, is_real, substituted, varies
+from symdyn_cli.exact.functions import grouped, is_real, varies, with_values
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.reading.documents.decoding import plain_math
@@ -65,19 +65,24 @@ def coefficient_symbols(
     nodes: Mapping[str, Node], declared: Collection[str], has_eta: bool
 ) -> dict[str, Scalar]:
     """The η_l and λ_l that these values name or use."""
-    words = [*nodes, *(word for node in nodes.values() for word in re.findall(r"\w+", node.formula()))]
+    formulas = (node.formula() for node in nodes.values() if not node.pairs)
+    words = [*nodes, *(word for formula in formulas for word in re.findall(r"\w+", formula))]
     pattern = f"({'eta|' * has_eta}lambda)[1-9][0-9]{{0,5}}"
     own = (word for word in words if re.fullmatch(pattern, word) and word not in declared)
     return {word: symbol(word, Role.COEFFICIENT) for word in own}
 
 
-def resolve(given: Mapping[str, Node], symbols: Mapping[str, Scalar], scope: Scope) -> FixedValues:
-    """Values for the named symbols. One may use another, in any order, but not itself."""
+def check_declared(given: Mapping[str, Node], symbols: Collection[str]) -> None:
     for name, node in given.items():
         if name not in symbols:
             raise node.error(
                 f"There is no parameter '{name}'.", nearest(name, symbols) or "Declare it first."
             )
+
+
+def resolve(given: Mapping[str, Node], symbols: Mapping[str, Scalar], scope: Scope) -> FixedValues:
+    """Values for the named symbols. One may use another, in any order, but not itself."""
+    check_declared(given, symbols)
     pending = {symbol_of(symbols[name]): scalar_at(node, scope) for name, node in given.items()}
     values: FixedValues = {}
     while pending:
@@ -95,16 +100,6 @@ def resolve(given: Mapping[str, Node], symbols: Mapping[str, Scalar], scope: Sco
                 )
             values[own] = grouped(value) if varies(value) else value
     return values
-
-
-def with_values(value: Scalar, values: FixedValues, place: str) -> Scalar:
-    try:
-        return substituted(value, values)
-    except ZeroDivisionError:
-        names = listed(sorted(own.name for own in value.symbols & values.keys()))
-        raise InputError(
-            f"The value of {names} makes a denominator zero.", "Use another value.", place
-        ) from None
 
 
 def _is_complex(value: Scalar) -> bool:

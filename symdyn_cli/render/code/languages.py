@@ -67,7 +67,7 @@ class _Language(Printer, ABC):
         model = self.page.model
         shown = shown_generators(model)
         factors = ", ".join(plain_text(shown[k]) for k in model.order)
-        equation = "dU/dt = H U" if self.linear else "i dU/dt = H U"
+        equation = "dU/dt = H U" if self.linear else f"i {'hbar ' * (model.hbar != 1)}dU/dt = H U"
         return [
             f"Wei-Norman equations for {words(model.name)}, written by symdyn.",
             "",

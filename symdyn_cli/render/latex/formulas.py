@@ -77,6 +77,10 @@ class TexPrinter:
         name, ours = symbol.name, not self.names.is_users(symbol)
         if ours and self.names.is_shadowed(symbol) and len(name) == 1:
             return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
+        if ours and name == "dU":
+            return Box(
+                r"\partial_t " + (own_u := self._spelled(Symbol("U", symbol.role))).tex, own_u.width + 10
+            )
         rate = ours and name.startswith("dLambda")
         name = name[rate:]
         own = re.fullmatch(r"(Lambda|eta|lambda|g|G)(\d+|_[ln])", name)

@@ -80,6 +80,9 @@ def opening(model: Model) -> list[Passage]:
             if name != "1"
         ]
         passages += [Formulas(tuple(rows_of_names))] if rows_of_names else []
+    if model.hbar != 1:
+        left = trees.product([trees.IMAGINARY_UNIT, layout(model.hbar), named("dU")])
+        passages.append(Formulas((Formula(left, trees.product([named("H"), named("U")])),)))
     return passages
 
 

@@ -116,7 +116,8 @@ class ShowPage(Page):
             case "coupled":
                 sums = enumerate(self._written(part))
                 rows = [
-                    Formula(layout(self.model.eta.get(k, ZERO)), right, f"eta{k + 1}") for k, right in sums
+                    Formula(layout(self.model.frequencies.get(k, ZERO)), right, f"eta{k + 1}")
+                    for k, right in sums
                 ]
             case _:
                 rows = [

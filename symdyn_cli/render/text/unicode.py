@@ -46,6 +46,8 @@ class UnicodePrinter(Printer):
             return _SHADOWED[symbol.name]
         if symbol == trees.IMAGINARY_UNIT or symbol.name == "1":
             return "𝟙" if symbol.name == "1" else "i"
+        if symbol == Symbol("dU", Role.CONSTANT):
+            return "dU/dt"
         if symbol.role == Role.COEFFICIENT and symbol.name.startswith("dLambda"):
             return "Λ\u0307" + symbol.name.removeprefix("dLambda").translate(SUBSCRIPTS)
         stem, subscript, mark = self.names.parts(symbol)

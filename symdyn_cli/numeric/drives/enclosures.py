@@ -1,0 +1,218 @@
+"""Bounds on a function over a whole range of times, in ball arithmetic, which also never overflows."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import prod
+from typing import NamedTuple
+
+from flint import acb, arb, fmpq
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import lone_atom
+from symdyn_cli.exact.balls import BALL_FUNCTIONS
+from symdyn_cli.exact.functions import replaced
+from symdyn_cli.exact.harmonics import as_exponentials
+from symdyn_cli.exact.ring import Atom, Monomial
+from symdyn_cli.exact.scalar import Scalar, add_up, of_atom
+from symdyn_cli.exact.term_by_term import total_exponent
+from symdyn_cli.exact.trees import Role, Symbol
+from symdyn_cli.numeric.drives.signals import Inputs
+
+_UNBOUNDED = acb("nan")
+
+
+class Region:
+    """The times in a ball, real or complex. Steps and moduli take the side that they have at its centre."""
+
+    def __init__(self, times: acb, inputs: Inputs) -> None:
+        self.times, self.inputs = times, inputs
+        self.atoms: dict[Atom, acb] = {}
+
+    @cached_property
+    def centre(self) -> "Region":
+        """The one time in the middle."""
+        return self if self.times.is_exact() else Region(self.times.mid(), self.inputs)
+
+
+class Enclosure:
+    """Call it on a region for a ball that holds every value there; it is not finite near a singular point.
+
+    Each factor is divided by its largest exponential, so that e^x/(1 + e^x) is bounded as 1/(e^−x + 1).
+    """
+
+    def __init__(self, value: Scalar) -> None:
+        content, factors = replaced(value, _with_exponentials_in_view).factors() if value else (fmpq(0), [])
+        self._content = content
+        self._factors = [
+            ([_ExponentialTerm.of(*term) for term in factor.terms()], k) for factor, k in factors
+        ]
+        self._gates = [
+            atom for factor, k in factors if k > 0 and (atom := lone_atom(factor)) and is_step(atom)
+        ]
+        self._shifted: dict[tuple[int, ...], tuple[Scalar, list[list[Scalar]]]] = {}
+
+    def __call__(self, region: Region) -> acb:
+        if any(_atom(gate, region).is_zero() for gate in self._gates):
+            return acb(0)  # even where the rest is infinite
+        leaders = tuple(_leader(terms, region) for terms, _ in self._factors)
+        if leaders not in self._shifted:
+            self._shifted[leaders] = self._exponents(leaders)
+        outside, inside = self._shifted[leaders]
+        value = acb(self._content) * _growth(outside, region)
+        for (terms, k), exponents in zip(self._factors, inside):
+            parts = (
+                term.front(region) * _growth(exponent, region) for term, exponent in zip(terms, exponents)
+            )
+            value *= _power(sum(parts, acb(0)), k)
+        return value
+
+    def _exponents(self, leaders: tuple[int, ...]) -> tuple[Scalar, list[list[Scalar]]]:
+        shifts = [terms[leader].exponent for (terms, _), leader in zip(self._factors, leaders)]
+        inside = [
+            [term.exponent - shift for term in terms] for (terms, _), shift in zip(self._factors, shifts)
+        ]
+        return add_up(k * shift for (_, k), shift in zip(self._factors, shifts)), inside
+
+
+class _ExponentialTerm(NamedTuple):
+    coefficient: fmpq
+    powers: Monomial
+    exponent: Scalar
+
+    @classmethod
+    def of(cls, coefficient: fmpq, monomial: Monomial) -> "_ExponentialTerm":
+        growths = tuple(item for item in monomial if item[0].function == "exp")
+        return cls(
+            coefficient, tuple(item for item in monomial if item not in growths), total_exponent(growths)
+        )
+
+    def front(self, region: Region) -> acb:
+        return prod((_power(_atom(atom, region), k) for atom, k in self.powers), start=acb(self.coefficient))
+
+
+_enclosures: dict[int, tuple[Scalar, Enclosure]] = {}  # by id, which is far quicker to hash than a scalar
+
+
+def enclosure(value: Scalar) -> Enclosure:
+    """The value's enclosure, built once."""
+    if id(value) not in _enclosures:
+        if len(_enclosures) > 10_000:
+            _enclosures.clear()
+        _enclosures[id(value)] = value, Enclosure(value)
+    return _enclosures[id(value)][1]
+
+
+def is_step(atom: Atom) -> bool:
+    """Whether the atom is a step function."""
+    return atom.function == "Heaviside"
+
+
+def _with_exponentials_in_view(atom: Atom) -> Scalar | None:
+    if atom.function in ("cosh", "sinh") and atom.symbols:
+        return as_exponentials(of_atom(atom))
+    if atom.function == "group" and any(
+        a.function in ("exp", "cosh", "sinh") for a in atom.arguments[0].atoms
+    ):
+        return (
+            replaced(atom.arguments[0], _with_exponentials_in_view) if len(atom.arguments[0]) <= 8 else None
+        )
+    return None
+
+
+def _leader(terms: list[_ExponentialTerm], region: Region) -> int:
+    if len(terms) == 1 or not any(term.exponent for term in terms):
+        return 0
+    return max(range(len(terms)), key=lambda k: enclosure(terms[k].exponent)(region.centre).real.mid())
+
+
+def _growth(exponent: Scalar, region: Region) -> acb:
+    return _exp(enclosure(exponent)(region)) if exponent else acb(1)
+
+
+def _power(base: acb, k: int) -> acb:
+    if k < 0:
+        return _power(1 / base, -k)
+    return prod([base] * k, start=acb(1)) if k < 4 else base**k
+
+
+def _atom(atom: Atom, region: Region) -> acb:
+    if atom not in region.atoms:
+        region.atoms[atom] = _function(atom, region) if atom.symbol is None else _symbol(atom.symbol, region)
+    return region.atoms[atom]
+
+
+def _symbol(own: Symbol, region: Region) -> acb:
+    if own.role == Role.CONSTANT:
+        return acb.pi() if own == trees.PI else acb(0, 1)
+    if own == trees.TIME:
+        return region.times
+    if own in region.inputs.point:
+        return _ball(region.inputs.point[own])
+    signal = region.inputs.signals[own]
+    piece = signal.piece_at(float(region.times.real.mid()))
+    left, right = map(arb, signal.knots[piece : piece + 2].tolist())
+    local, value = (2 * region.times - left - right) / (right - left), acb(0)
+    for coefficient in reversed(signal.coefficients[piece].tolist()):
+        value = value * local + _ball(coefficient)
+    return value
+
+
+def _ball(number: complex) -> acb:
+    return acb(number.real, number.imag)
+
+
+def _function(atom: Atom, region: Region) -> acb:
+    argument = enclosure(atom.arguments[0])
+    if is_step(atom):
+        return acb((1 + argument(region.centre).real.mid().sgn()) / 2)
+    z = argument(region)
+    if atom.function == "Abs":
+        centre = argument(region.centre)
+        return z * centre.real.mid().sgn() if centre.imag.is_zero() else _sqrt(z * acb(z.real, -z.imag))
+    if atom.function == "pow":
+        return _exp(enclosure(atom.arguments[1])(region) * _log(z))
+    value: acb = (
+        _BOUNDS.get(atom.function) or BALL_FUNCTIONS.get(atom.function) or getattr(acb, atom.function)
+    )(z)
+    return value
+
+
+def _disc(radius: arb) -> acb:
+    return acb(arb(0, 1), arb(0, 1)) * radius.upper()
+
+
+def _exp(z: acb) -> acb:
+    return z.exp() if z.rad() < 1 or not z.is_finite() else _disc(z.real.upper().exp())
+
+
+def _log(z: acb) -> acb:
+    return (-z).log() + acb.pi() * acb(0, 1) if z.real < 0 and z.imag.contains(0) else z.log(analytic=True)
+
+
+def _sqrt(z: acb) -> acb:
+    if z.is_zero():
+        return z
+    return (-z).sqrt() * acb(0, 1) if z.real < 0 and z.imag.contains(0) else z.sqrt(analytic=True)
+
+
+def _through_decay(function: Callable[[acb], acb], parity: int) -> Callable[[acb], acb]:
+    """A hyperbolic ratio from e^−z, which stays tight far from zero."""
+    return lambda z: function(_exp(-z)) if z.real.mid() > 0 else parity * function(_exp(z))
+
+
+def _erf(z: acb) -> acb:
+    gap = abs(z.real).lower()
+    if gap > 2 * abs(z.imag).upper() + 1 and not z.rad() < 1e-20:
+        return z.real.mid().sgn() + _disc((abs(z.imag).upper() ** 2 - gap**2).exp())
+    return z.erf() if abs(z) < 8 or z.rad() < 1e-20 else _UNBOUNDED
+
+
+_BOUNDS: dict[str, Callable[[acb], acb]] = {
+    "log": _log,
+    "sqrt": _sqrt,
+    "erf": _erf,
+    "tanh": _through_decay(lambda e: (1 - e * e) / (1 + e * e), -1),
+    "coth": _through_decay(lambda e: (1 + e * e) / (1 - e * e), -1),
+    "sech": _through_decay(lambda e: 2 * e / (1 + e * e), 1),
+    "csch": _through_decay(lambda e: 2 * e / (1 - e * e), -1),
+}

@@ -1,0 +1,141 @@
+"""A scalar as a function of time, on arrays."""
+
+import cmath
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import cached_property
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import TIME, I, atom_of
+from symdyn_cli.exact.balls import precision
+from symdyn_cli.exact.evaluate import Compiled, compiled
+from symdyn_cli.exact.function_table import FUNCTIONS, INVERSES, TRIGONOMETRIC
+from symdyn_cli.exact.functions import deep_atoms
+from symdyn_cli.exact.normal_form import ungrouped
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.term_by_term import term_by_term
+from symdyn_cli.exact.trees import Expr, Symbol
+from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.drives.enclosures import Region, enclosure
+from symdyn_cli.numeric.drives.signals import Inputs
+
+
+def _on_complex(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    return lambda z: function(z + 0j)
+
+
+def _erf(z: Array) -> Any:
+    from scipy.special import erf
+
+    return erf(z)
+
+
+def _sech(z: Array) -> Any:
+    decay = np.exp(-z * np.copysign(1, np.real(z)))
+    return 2 * decay / (1 + decay * decay)
+
+
+ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, function.numpy) for name, function in FUNCTIONS.items() if function.numpy},
+    **{name: _on_complex(getattr(np, FUNCTIONS[name].numpy)) for name in [*INVERSES.values(), "sqrt"]},
+    "sec": lambda z: 1 / np.cos(z),
+    "csc": lambda z: 1 / np.sin(z),
+    "cot": lambda z: 1 / np.tan(z),
+    "sech": _sech,
+    "csch": lambda z: 1 / np.sinh(z),
+    "coth": lambda z: 1 / np.tanh(z),
+    "erf": _erf,
+    "Heaviside": lambda z: np.heaviside(np.real(z), 0.5),
+    "pow": lambda base, exponent: (np.asarray(base) + 0j) ** exponent,
+    "gated": lambda gate, rest, x: np.where(gate == 0, 0, gate * rest(x)),
+}
+BITS = 200  # enough to tell times apart that differ by 1e-40 of the span
+
+
+class TimeFunction:
+    """`value` may hold t, the symbols of signals, and parameters that a sweep varies."""
+
+    def __init__(self, value: Scalar, signals: Collection[Symbol]) -> None:
+        self.value, self._signals = value, [own for own in signals if own in value.symbols]
+        self._moving = frozenset([trees.TIME, *self._signals])
+        self.is_constant = self._moving.isdisjoint(value.symbols)
+        self._tree = term_by_term(value, _factored)
+        self._on_arrays = compiled(self._tree, itemgetter, ARRAY_FUNCTIONS)
+
+    def __call__(self, times: Array, inputs: Inputs, precisely: bool = False) -> Array:
+        """Where floating point overflows or gives 0/0, ball arithmetic steps in. A true infinity stays."""
+        values = np.full(times.shape, np.nan, complex)
+        if not precisely:
+            signals = {own: inputs.signals[own](times) for own in self._signals}
+            with suppress(ArithmeticError):
+                values[...] = self._on_arrays({**inputs.point, **signals, trees.TIME: times})
+        if not (finite := np.isfinite(values)).all():
+            with precision(BITS):
+                values[~finite] = [self.precise(arb(time), inputs) for time in times[~finite].tolist()]
+        return values
+
+    def at(self, time: float, inputs: Inputs, precisely: bool = False) -> complex:
+        """The value at one time, which plain Python finds sooner than NumPy."""
+        if not precisely and not self._signals:
+            try:
+                value: complex = self._on_numbers({**inputs.point, trees.TIME: time})
+                if cmath.isfinite(value):
+                    return value
+            except (ArithmeticError, ValueError):
+                pass
+        return complex(self(np.array([time]), inputs, precisely)[0])
+
+    @cached_property
+    def _on_numbers(self) -> Compiled:
+        return compiled(self._tree, itemgetter)
+
+    @cached_property
+    def atoms(self) -> list[Atom]:
+        """All its atoms, each after those inside it."""
+        return deep_atoms([self.value])
+
+    def precise(self, time: arb, inputs: Inputs) -> complex:
+        """The value at one time; at a removable singularity, its limit."""
+        bound = enclosure(self.value)
+        if (ball := bound(Region(acb(time), inputs))).is_finite():
+            return complex(ball.mid())
+        with precision(8 * BITS):
+            near, nearer = (
+                bound(Region(acb(time + arb(2) ** -k), inputs)) for k in (2 * BITS - 50, 2 * BITS)
+            )
+            return complex(nearer.mid()) if abs(nearer) < 1.05 * abs(near) + 1e-300 else complex("nan")
+
+    def moves(self, atom: Atom) -> bool:
+        """Whether the atom depends on time."""
+        return not self._moving.isdisjoint(atom.symbols)
+
+    @cached_property
+    def rates(self) -> dict[Atom, Scalar]:
+        """The c of each exp(c t + d) in it, and likewise of each sine, cosine and their like."""
+        rates = {}
+        for atom in self.atoms:
+            if (atom.function == "exp" or atom.function in TRIGONOMETRIC) and self.moves(atom):
+                argument = ungrouped(atom.arguments[0])
+                parts = (
+                    argument.powers_of(atom_of(TIME))
+                    if self._moving.isdisjoint(argument.denominator.symbols)
+                    else []
+                )
+                if len(parts) == 2 and all(self._moving.isdisjoint(part.symbols) for part in parts):
+                    is_circular = atom.function != "exp" and not FUNCTIONS[atom.function].is_hyperbolic
+                    rates[atom] = parts[1] * I if is_circular else parts[1]
+        return rates
+
+
+def _factored(value: Scalar) -> Expr:
+    """(t − 613)², where t² − 1226 t + 613² would lose its digits."""
+    if len(value) < 3 or len(value) > 40 or any(atom.function == "exp" for atom in value.atoms):
+        return term_by_term(value, _factored)
+    content, factors = value.factors()
+    return trees.product((trees.power(term_by_term(factor, _factored), k) for factor, k in factors), content)

@@ -1,0 +1,85 @@
+"""What the linear arguments of a function tell at a glance: its frequencies, its period, and which of its
+parts could hide a pulse."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import lcm
+
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.normal_form import is_wave
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar, of_term
+from symdyn_cli.numeric.arrays import EPSILON
+from symdyn_cli.numeric.drives.enclosures import is_step
+from symdyn_cli.numeric.drives.functions import TimeFunction
+from symdyn_cli.numeric.drives.signals import Inputs
+
+SHARPEST_POWER = 8  # sin t to a higher power is a train of pulses
+STEEPEST_GROWTH = 20  # so is an exponential that changes by more e-folds over the run, at one end
+
+
+class Waves:
+    """A function's waves, at the values of one run."""
+
+    def __init__(self, function: TimeFunction, inputs: Inputs, span: float) -> None:
+        self.function, self.span = function, span
+        self.rates = {atom: value_of(rate, inputs.point) for atom, rate in function.rates.items()}
+
+    def frequencies(self) -> list[float] | None:
+        """Those of its waves, if it depends on time in no other way."""
+        found: list[float] = []
+
+        def only_waves(value: Scalar) -> bool:
+            for atom in filter(self.function.moves, value.atoms):
+                if atom in self.rates and not self.rates[atom].real:
+                    found.append(abs(self.rates[atom].imag))
+                elif atom.symbol is not None or not all(map(only_waves, atom.arguments)):
+                    return False
+            return True
+
+        return found if only_waves(self.function.value) else None
+
+    def shapes(self, value: Scalar) -> Iterator[Scalar]:
+        """What is left of each term without its polynomials and plain waves, if anything is."""
+        bottom = value.denominator
+        whole_bottom = len(bottom) > 1
+        for _, monomial in value.terms() if whole_bottom else value.laurent_terms():
+            sharp = [
+                (atom, k) for atom, k in monomial if self.function.moves(atom) and not self._is_plain(atom, k)
+            ]
+            if whole_bottom and any(map(self.function.moves, bottom.atoms)):
+                yield of_term(1, monomial) / bottom
+            elif len(sharp) == 1 and sharp[0][0].function in ("group", "conjugate") and sharp[0][1] == 1:
+                yield from self.shapes(sharp[0][0].arguments[0])
+            elif any(not is_step(atom) for atom, _ in sharp):
+                # Exponentials stay together, as one may cancel the growth of another.
+                yield of_term(1, tuple(item for item in monomial if item in sharp or self._grows(item[0])))
+
+    def _grows(self, atom: Atom) -> bool:
+        return atom.function == "exp" and (atom not in self.rates or bool(self.rates[atom].real))
+
+    def _is_plain(self, atom: Atom, k: int) -> bool:
+        if atom in self.rates and is_wave(atom):
+            is_mild = abs(self.rates[atom].real * k) * self.span <= STEEPEST_GROWTH
+            return is_mild and (atom.function == "exp" or 0 < k <= SHARPEST_POWER)
+        if not 0 < k <= SHARPEST_POWER:
+            return False
+        if atom.function in ("group", "conjugate"):
+            (inside,) = atom.arguments
+            return not any(map(is_step, inside.atoms)) and next(self.shapes(inside), None) is None
+        return atom.symbol is not None
+
+
+def common_period(frequencies: Sequence[float]) -> float | None:
+    """The period of them all, if their ratios are simple fractions but for rounding."""
+    lowest = min(filter(None, frequencies), default=0.0)
+    if not lowest:
+        return None
+    cycles = 1
+    for frequency in set(frequencies) - {lowest}:
+        ratio = Fraction(frequency / lowest).limit_denominator(64)
+        if abs(ratio * lowest - frequency) > 4 * EPSILON * frequency:
+            return None
+        cycles = lcm(cycles, ratio.denominator)
+    return 2 * math.pi * cycles / lowest

@@ -1,0 +1,182 @@
+"""The runs of `evolve`: the parts asked for, each with an estimate of its error."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import itemgetter
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, Remedy
+from symdyn_cli.exact.evaluate import Compiled, Point, compiled
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.term_by_term import spelled, term_by_term
+from symdyn_cli.exact.trees import Symbol
+from symdyn_cli.lie.closure import by_coefficient
+from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.drives.functions import TimeFunction
+from symdyn_cli.numeric.drives.signals import Inputs, Signal
+from symdyn_cli.numeric.evolution.coefficients import Coefficients
+from symdyn_cli.numeric.evolution.estimates import Estimate
+from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.evolution.observables import Observables
+from symdyn_cli.numeric.evolution.propagator import matrix_terms, propagator
+from symdyn_cli.progress import Progress, no_progress
+from symdyn_cli.weinorman.system import System
+
+PARTS = ("coefficients", "teo", "observables")
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """One run. Its arrays have one row per time, and a part that was not computed is None."""
+
+    t: Array
+    estimates: Mapping[str, Estimate]  # by part
+    names: tuple[str, ...]  # of the observables
+    poles: tuple[float, ...]
+    tolerance: float
+
+    @property
+    def coefficients(self) -> Array | None:
+        """The Λ_n; NaN in a row on a pole."""
+        return self.estimates["coefficients"].values if "coefficients" in self.estimates else None
+
+    @property
+    def teo(self) -> Array | None:
+        """The matrices U."""
+        return self.estimates["teo"].values if "teo" in self.estimates else None
+
+    @property
+    def observables(self) -> dict[str, Array] | None:
+        """The values of each observable."""
+        found = self.estimates.get("observables")
+        return None if found is None else dict(zip(self.names, found.values.T))
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """For each part: relative, or absolute for values below 1."""
+        return {part: max(estimate.mixed, 1e-14) for part, estimate in self.estimates.items()}
+
+    @property
+    def relative_errors(self) -> dict[str, float]:
+        """For each part: relative to the largest size that each quantity reaches."""
+        return {
+            part: max(
+                1e-15,
+                found.relative.max(initial=0) if part == "observables" else found.relative_apart_from_zeros(),
+            )
+            for part, found in self.estimates.items()
+        }
+
+    @property
+    def size(self) -> int:
+        """The count of its numbers."""
+        return sum(estimate.values.size for estimate in self.estimates.values())
+
+    def thinned(self, stride: int) -> "Trajectory":
+        """With only every so many rows."""
+        estimates = {part: Estimate(v[::stride], e[::stride]) for part, (v, e) in self.estimates.items()}
+        return replace(self, t=self.t[::stride], estimates=estimates)
+
+
+class CoefficientsFailed(LimitError):
+    """The Λ_n ran into a limit. U and the observables do not need them."""
+
+
+def check_numbers(count: int) -> None:
+    """Refuse a result with too many numbers."""
+    if count > limits.OUTPUT_NUMBERS:
+        raise LimitError(
+            f"The result would hold {count:,} numbers, and the limit is {limits.OUTPUT_NUMBERS:,}.",
+            ("Lower `points`.", Remedy.OTHER_PARTS),
+        )
+
+
+class Simulation:
+    """All the exact work for an experiment, done once. `run` then needs only floating point."""
+
+    def __init__(self, experiment: Experiment, parts: Sequence[str], system: System | None) -> None:
+        """Only the coefficients need the `system`, whose closure can be far larger than an orbit."""
+        self.experiment, self.parts, space = experiment, parts, experiment.space
+        if "teo" in parts:
+            space.matrix({})  # refuses a space without matrices
+        widths = {"coefficients": len(system.order) if system else 0, "teo": (space.matrix_size or 0) ** 2}
+        self.width = sum(widths.get(part, len(experiment.observables)) for part in parts)
+        check_numbers(experiment.points * self.width)
+        terms = by_coefficient(experiment.hamiltonian, with_exponentials=True)
+        operators = [operator for _, operator in terms]
+        self._functions = [TimeFunction(coefficient, experiment.pulses) for coefficient, _ in terms]
+        self._real = {
+            name: TimeFunction(value, experiment.pulses) for name, value in experiment.real_values.items()
+        }
+        self._matrices = matrix_terms(experiment, operators) if "teo" in parts else None
+        self._observables = Observables(experiment, operators) if "observables" in parts else None
+        self._coefficients = Coefficients(experiment, operators, system) if system else None
+        self._constants: dict[int, tuple[Scalar, Compiled]] = {}
+        self._signals: tuple[tuple[float, float], dict[Symbol, Signal]] | None = None
+
+    def run(self, point: Point, stride: int = 1, progress: Progress = no_progress) -> Trajectory:
+        """At these values of the swept parameters, with `stride` output times for each that was asked for."""
+        with np.errstate(all="ignore"):
+            run = self._prepared(point, stride)
+            estimates: dict[str, Estimate] = {}
+
+            def share(done: float) -> None:
+                progress((len(estimates) + done) / len(self.parts))
+
+            poles: list[float] = []
+            if self._matrices:
+                estimates["teo"] = propagator(self._matrices, run, share)
+            if self._observables:
+                estimates["observables"] = self._observables(run, share)
+            if self._coefficients:
+                try:
+                    estimates["coefficients"], poles, _ = self._coefficients(run, share)
+                except LimitError as error:
+                    raise CoefficientsFailed(error.cause, (error.hint, *error.remedies)) from None
+        return Trajectory(
+            run.times, estimates, tuple(self.experiment.observables), tuple(poles), run.tolerance
+        )
+
+    def _prepared(self, point: Point, stride: int) -> Run:
+        experiment, number = self.experiment, partial(self._number, point)
+        start, end = (quantity.real(number) for quantity in experiment.span)
+        if not abs(end - start) > 64 * np.spacing(abs(end)):
+            raise InputError("`time` must end at another time than it starts.", "", experiment.span[1].place)
+        tolerance = experiment.tolerance.positive("tolerance", number)
+        if not limits.FINEST_TOLERANCE <= tolerance * (1 + 1e-9) <= limits.COARSEST_TOLERANCE * (1 + 1e-8):
+            cause = f"`tolerance` must lie between {limits.FINEST_TOLERANCE} and {limits.COARSEST_TOLERANCE}."
+            raise InputError(cause, "", experiment.tolerance.place)
+        covered = (min(start, end), max(start, end))
+        if self._signals is None or self._signals[0] != covered:
+            self._signals = covered, {own: pulse.signal(*covered) for own, pulse in experiment.pulses.items()}
+        max_step = experiment.max_step.positive("max_step", number) if experiment.max_step else None
+        drive = Drive(self._functions, Inputs(point, self._signals[1]), (start, end), max_step)
+        self._check_real(drive)
+        times = np.linspace(start, end, (experiment.points - 1) * stride + 1)
+        if stride > 1:
+            times[::stride] = np.linspace(start, end, experiment.points)
+        return Run(number, drive, times, tolerance)
+
+    def _number(self, point: Point, constant: Scalar) -> complex:
+        if (rational := constant.rational) is not None:
+            return complex(int(rational.p) / int(rational.q))
+        if id(constant) not in self._constants:
+            tree = term_by_term(self.experiment.bound(constant))
+            self._constants[id(constant)] = constant, compiled(tree, itemgetter)
+        try:
+            return complex(self._constants[id(constant)][1](point))
+        except (ZeroDivisionError, ValueError):
+            raise InputError(f"{spelled(constant)} has no finite value.", "Use other values.") from None
+
+    def _check_real(self, drive: Drive) -> None:
+        times = drive.direction * drive.sample_times.ravel()
+        for name, function in self._real.items():
+            values = function(times, drive.inputs)
+            for time in times[np.abs(values.imag) > 1e-12 * np.abs(values)][:1]:
+                raise InputError(
+                    f"{name} is real, but its value is complex at t = {time:.6g}.", "Take it out of `real`."
+                )

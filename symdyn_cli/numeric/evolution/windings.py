@@ -1,0 +1,105 @@
+"""The logarithms of the minors of U over very many periods, from one period alone.
+
+By Floquet's theorem a minor is Σ c_j(τ) μ_jⁿ at the time τ of period n. While one term outweighs all others,
+the minor cannot vanish, and its phase stays within π/2 of that term's. Where two terms trade the lead, the
+phase passes from one to the other by the shorter way.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.errors import NotFound
+from symdyn_cli.numeric.arrays import Array, subdivided
+from symdyn_cli.numeric.charts.triangular import TriangularChart
+from symdyn_cli.numeric.flows.segments import Reader
+
+MOST_TERMS = 70
+_GRID = 16  # points between two knots
+
+
+def repeated_logarithms(chart: TriangularChart, products: Reader, knots: Array, outputs: Array) -> Array:
+    """A row for each output time. `knots` span the first period. Raises NotFound if there may be a pole."""
+    grid = np.append(subdivided(knots[:-1], knots[1:], np.full(len(knots) - 1, _GRID))[0], knots[-1])
+    multipliers, vectors = np.linalg.eig(products(knots[-1:])[0])
+    if not np.linalg.cond(vectors) < 1e4 or max(comb(chart.size, k) for k in chart.minors) > MOST_TERMS:
+        raise NotFound
+    inverse, (periods, rest) = np.linalg.inv(vectors), np.divmod(outputs - knots[0], knots[-1] - knots[0])
+
+    def terms(subsets: Array, times: Array) -> Array:
+        k = subsets.shape[1]
+        left = (products(times) @ vectors)[:, -k:, subsets].transpose(0, 2, 1, 3)
+        return np.asarray(np.linalg.det(left) * np.linalg.det(inverse[subsets, -k:]))
+
+    phases = []
+    for k in chart.minors:
+        subsets = np.array(list(combinations(range(chart.size), k)))
+        exponents = np.log(multipliers)[subsets].sum(axis=1)
+        phases.append(_phases(partial(terms, subsets), exponents, grid, periods, knots[0] + rest))
+    principal = np.log(chart.corner_minors(products(outputs)))
+    turns = (np.transpose(phases) - principal.imag) / (2 * np.pi)
+    if not np.abs(turns - np.round(turns)).max() < 0.3:
+        raise NotFound
+    return np.asarray(principal + 2j * np.pi * np.round(turns))
+
+
+def _phases(
+    terms: Callable[[Array], Array], exponents: Array, grid: Array, periods: Array, times: Array
+) -> Array:
+    """The continuous phase of the leading term, after these whole periods and at these times of the first."""
+    sizes = np.abs(terms(grid))
+    leaders, last = sizes.argmax(axis=1), periods.max()
+    growth = (exponents.real.max() - exponents.real[leaders].min()) * last
+    switches = _switches(terms, grid, sizes, np.expm1(growth))
+    # Each switch is entered twice, once for each of its leaders.
+    at = np.flatnonzero(np.diff(leaders)) + 1
+    stops = np.insert(grid, np.repeat(at, 2), np.repeat(switches, 2))
+    owners = np.insert(leaders, np.repeat(at, 2), np.stack([leaders[at - 1], leaders[at]], axis=1).ravel())
+    values = terms(stops)[np.arange(len(stops)), owners]
+    changes, is_switch = np.angle(values[1:] / values[:-1]), np.diff(owners) != 0
+    if not np.abs(changes[~is_switch]).max() < 0.5 or owners[0] != owners[-1]:
+        raise NotFound
+    steady = np.concatenate([[0], np.cumsum(changes * ~is_switch)])
+    place = np.clip(np.searchsorted(stops, times, "right") - 1, 0, len(stops) - 1)
+    here = terms(times)[np.arange(len(times)), owners[place]]
+    phases: Array = (
+        np.angle(values[0]) + periods * steady[-1] + steady[place] + np.angle(here / values[place])
+    )
+    if is_switch.sum() * last > limits.PROBES:
+        raise NotFound
+    for n in np.flatnonzero(is_switch):
+        turn = (exponents[owners[n + 1]] - exponents[owners[n]]).imag
+        jumps = (changes[n] + turn * np.arange(last + 1) + np.pi) % (2 * np.pi) - np.pi
+        if not np.abs(jumps).max() < np.pi - 1e-7 - 1e-12 * last:
+            raise NotFound
+        phases += np.concatenate([[0], np.cumsum(jumps)])[periods.astype(int) + (place > n)]
+    return phases
+
+
+def _switches(terms: Callable[[Array], Array], grid: Array, sizes: Array, drift: float) -> Array:
+    """The times at which the lead changes. Raises NotFound unless the grid shows it for certain.
+
+    `drift` is the share by which another term may gain on the leader over the run.
+    """
+    leaders, total = sizes.argmax(axis=1), sizes.sum(axis=1)
+    lead = 2 * sizes[:, leaders[0]] - total  # negative only if there are two terms, and the other leads
+    bends = np.pad(np.abs(np.diff(lead, 2)), 1, "edge")
+    doubts, crosses = np.maximum(bends[1:], bends[:-1]), np.diff(np.sign(lead)) != 0
+    if not crosses.any():
+        is_certain = np.minimum(lead[1:], lead[:-1]) > doubts + (drift + 1e-6) * total[1:]
+    else:
+        # A step is safe if the lead is far from zero in it, or clearly monotonic.
+        margins = np.maximum(np.abs(np.diff(lead)) / 2, ~crosses * np.minimum(abs(lead[1:]), abs(lead[:-1])))
+        is_certain = (margins > doubts + 1e-6 * total[1:]) & (sizes.shape[1] == 2 and drift < 1e-7)
+    if not is_certain.all():
+        raise NotFound
+    left, right, before = grid[:-1][crosses], grid[1:][crosses], leaders[:-1][crosses]
+    for _ in range(45 * bool(len(left))):
+        middle = (left + right) / 2
+        is_before = np.abs(terms(middle)).argmax(axis=1) == before
+        left, right = np.where(is_before, middle, left), np.where(is_before, right, middle)
+    return np.asarray(left)

@@ -1,0 +1,174 @@
+"""Radau collocation, for many steps side by side: of high order, and stable however stiff A is.
+
+In each step y is the polynomial that obeys the equation at the nodes. Since the equation is linear, a step's
+propagator needs no starting value, so all are found at once. Each step is taken whole and in two halves, and
+is cut finer where these differ by more than the tolerance, in any component, relative to that component's
+size.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.numeric.arrays import EPSILON, Array, strictly_inside, subdivided
+from symdyn_cli.numeric.failures import too_large, too_many_steps
+from symdyn_cli.numeric.flows.segments import DenseField, Segment, chained
+
+
+class Rule(NamedTuple):
+    """The nodes in (0, 1], and the integrals from 0 to each of their Lagrange polynomials."""
+
+    nodes: Array
+    integrals: Array
+    scales: Array  # of the Lagrange polynomials through 0 and the nodes
+
+    def weights(self, shares: Array) -> Array:
+        """The polynomial's value at each share of the step, from its values at 0 and at the nodes."""
+        gaps = shares[:, None] - np.append(0, self.nodes)
+        before, after = np.ones_like(gaps), np.ones_like(gaps)
+        np.cumprod(gaps[:, :-1], axis=1, out=before[:, 1:])
+        np.cumprod(gaps[:, :0:-1], axis=1, out=after[:, -2::-1])
+        weights: Array = before * after * self.scales
+        return weights
+
+
+@cache
+def radau(stages: int) -> Rule:
+    """The rule of order 2 · stages − 1."""
+    legendre = np.polynomial.legendre
+    roots = np.append(np.sort(legendre.legroots([0] * (stages - 1) + [-1, 1]))[:-1], 1)
+    lagrange = np.linalg.inv(legendre.legvander(roots, stages - 1))
+    integrals = legendre.legval(roots, legendre.legint(lagrange, lbnd=-1)).T / 2
+    nodes = (roots + 1) / 2
+    points = np.append(0, nodes)
+    return Rule(nodes, integrals, 1 / (points[:, None] - points + np.eye(stages + 1)).prod(axis=1))
+
+
+class Collocation:
+    """Integrates the pieces of one run in turn."""
+
+    def __init__(self, field: DenseField, tolerance: float, turning: Array) -> None:
+        """`turning` is about how fast the solution turns in each piece."""
+        self.field, self.drive, self.size = field, field.drive, field.exact.shape[-1]
+        stages = 8 if tolerance < 1e-7 or self.size <= 4 else 6
+        self.rule, self.tolerance = radau(stages), tolerance
+        self._middle = self.rule.weights(np.array([0.5]))[0]
+        reach = (3.2 if stages == 8 else 2.2) * tolerance ** (1 / (stages + 1)) * 3  # radians to a step
+        widths = np.diff(self.drive.edges)
+        rates = np.maximum((turning + self.drive.frequency) / min(reach, 5), 1 / self.drive.max_step)
+        self.parts = np.where(self.drive.is_constant, 1, np.maximum(1, np.ceil(widths * rates)))
+        if not self.parts.sum() <= limits.STEPS:
+            raise too_many_steps(self.drive.direction * self.drive.start)
+        self._planned, self._taken = float(self.parts.sum()), 0
+        self._window = int(np.clip(500_000 / (stages * self.size) ** 2, 8, 1000))
+        # A coefficient that is a difference has noise in its tails, which no step can follow.
+        self._noise = EPSILON * np.minimum(
+            1, np.tensordot(self.drive.areas.sum(axis=1), np.abs(field.exact), 1)
+        )
+        self._sizes: Array | float = 0.0  # the largest that each component has been
+
+    def segments(self, pieces: range, start: Array, rough_start: Array) -> Iterator[Segment]:
+        """The solution through these pieces, a window of steps at a time."""
+        edges = self.drive.edges[pieces.start : pieces.stop + 1]
+        left, right = subdivided(edges[:-1], edges[1:], self.parts[pieces.start : pieces.stop].astype(int))
+        while len(left):
+            window = self._window
+            low, high, whole, halves, values = self._settled(left[:window], right[:window], start)
+            left, right = left[window:], right[window:]
+            if len(low) > len(whole):  # the window grew too long, and its later steps wait for the next
+                left, right = np.append(low[len(whole) :], left), np.append(high[len(whole) :], right)
+                low, high = low[: len(whole)], high[: len(whole)]
+            self._taken += len(low)
+            if self._taken + len(left) > limits.STEPS:
+                raise too_many_steps(self.drive.direction * high[-1])
+            rough = chained(whole[:, -1], rough_start)
+            fine_edges = np.append(np.stack([low, (low + high) / 2], axis=1), high[-1])
+            yield Segment(
+                high[-1],
+                start := values[-1],
+                _Polynomials(self.rule, fine_edges, halves.reshape(-1, *halves.shape[2:]), values),
+                _Polynomials(self.rule, np.append(low, high[-1]), whole, rough),
+                rough_start := rough[-1],
+            )
+
+    def _settled(self, left: Array, right: Array, start: Array) -> tuple[Array, Array, Array, Array, Array]:
+        """Steps, their propagators to the nodes when whole and in halves, and y at each half."""
+        ahead = 4 * (right[-1] - left[0]) / len(left)
+        whole, halves = self._propagators(left, right)
+        waiting: list[tuple[Array, Array]] = []
+        while True:
+            values = chained(halves[:, :, -1].reshape(-1, self.size, self.size), start)
+            sizes = np.maximum(np.maximum.accumulate(np.abs(values[::2])), self._sizes)
+            # A component that starts at zero is judged by the size that it is about to have.
+            later = sizes[np.minimum(np.searchsorted(right, right + ahead) + 1, len(right))]
+            excess = self._excess(left, right, whole, values, later)
+            if not (bad := excess > 1).any():
+                break
+            parts = np.where(
+                bad, np.clip(np.ceil(1.2 * excess ** (1 / len(self.rule.nodes))), 2, 16), 1
+            ).astype(int)
+            (left, right), owner = subdivided(left, right, parts), np.repeat(np.arange(len(bad)), parts)
+            if len(owner) > (most := 4 * self._window):
+                waiting.insert(0, (left[most:], right[most:]))
+                left, right, owner = left[:most], right[:most], owner[:most]
+            whole, halves, new = whole[owner], halves[owner], bad[owner]
+            whole[new], halves[new] = self._propagators(left[new], right[new])
+        if not (fits := sizes[1:].max(axis=(1, 2)) < limits.LARGEST_VALUE).all():
+            raise too_large(self.drive.direction * left[fits.argmin()])
+        self._sizes = sizes[-1]
+        low, high = (np.concatenate(parts) for parts in zip((left, right), *waiting))
+        return low, high, whole, halves, values
+
+    def _excess(self, left: Array, right: Array, whole: Array, values: Array, sizes: Array) -> Array:
+        """Each step's error over what it may have. That at its end adds up, and that inside does not."""
+        before, middle, after = values[:-1:2], values[1::2], values[2::2]
+        inside = self._middle[0] * before + np.tensordot(self._middle[1:], whole, (0, 1)) @ before
+        count = min(self._planned + 9, 1e3)
+        misses = np.maximum(np.abs(inside - middle), np.abs(whole[:, -1] @ before - after) * count)
+        blur = np.spacing(np.maximum(np.abs(left), np.abs(right))) / (right - left)  # time's own rounding
+        entries = np.abs(whole[:, -1]) + np.abs(whole[:, len(self.rule.nodes) // 2])
+        rounding = ((8 * EPSILON + 4 * blur[:, None, None]) * entries + self._noise) @ np.abs(before)
+        allowed = self.tolerance * sizes + count * rounding
+        excess: Array = np.nan_to_num(misses / allowed, nan=0, posinf=1e30).max(axis=(1, 2))
+        return np.where(blur < 0.01, excess, 0)
+
+    def _propagators(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """From the start of each step to its nodes: for the whole step, and for each of its halves."""
+        count, (nodes, integrals, _), size = len(left), self.rule, self.size
+        middle = (left + right) / 2
+        low, high = np.concatenate([left, left, middle]), np.concatenate([right, middle, right])
+        times = low[:, None] + (high - low)[:, None] * nodes
+        times[:, -1] = strictly_inside(low, high)[1]
+        weights = self.drive.at_all(times) * (high - low)[:, None]
+        matrices = np.concatenate(
+            [self.field.at(weights[:, :count], rough=True), self.field.at(weights[:, count:])]
+        )
+        # (1 − a ⊗ A)(Y − 1) = (a ⊗ A) 1, so that a short step keeps the digits of its small change.
+        system = integrals[:, None, :, None] * matrices.transpose(0, 2, 1, 3)[:, None]
+        total = len(nodes) * size
+        forcing = system.sum(axis=3).reshape(-1, total, size)
+        changes = np.linalg.solve(np.eye(total) - system.reshape(-1, total, total), forcing)
+        found = changes.reshape(3, count, len(nodes), size, size) + np.eye(size)
+        return found[0], found[1:].transpose(1, 0, 2, 3, 4)
+
+
+@dataclass(frozen=True)
+class _Polynomials:
+    rule: Rule
+    edges: Array
+    propagators: Array  # by step and node
+    values: Array  # at the edges
+
+    def __call__(self, clock: Array) -> Array:
+        step = np.clip(np.searchsorted(self.edges, clock, "right") - 1, 0, len(self.propagators) - 1)
+        weights = self.rule.weights((clock - self.edges[step]) / (self.edges[step + 1] - self.edges[step]))
+        used, place = np.unique(step, return_inverse=True)
+        at_nodes = self.propagators[used] @ self.values[used, None]
+        result: Array = weights[:, :1, None] * self.values[step] + np.einsum(
+            "tn,tnij->tij", weights[:, 1:], at_nodes[place]
+        )
+        return result

@@ -1,0 +1,89 @@
+"""Pieces in which A is constant: y(t) = exp(A (t − t₀)) y(t₀), over any span and however stiff."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from symdyn_cli.numeric.arrays import EPSILON, Array
+from symdyn_cli.numeric.flows.segments import DenseField, Segment, chained
+
+_TAYLOR_TERMS = 10  # enough for a norm of 1/8
+
+
+def exponentials(matrices: Array) -> Array:
+    """exp of each matrix of a stack, by scaling and squaring.
+
+    It is exp − 1 that is squared, so that a slow mode keeps its digits beside a fast one.
+    """
+    norms = np.abs(matrices).sum(axis=-1).max(axis=-1)
+    halvings = np.clip(np.frexp(norms)[1] + 3, 0, None)
+    small = matrices * np.ldexp(1.0, -halvings)[:, None, None]
+    unit = np.eye(matrices.shape[-1])
+    growth = small / _TAYLOR_TERMS
+    for k in range(_TAYLOR_TERMS - 1, 0, -1):
+        growth = stacked_product(small, unit + growth) / k
+    for done in range(int(halvings.max(initial=0))):
+        some = halvings > done
+        part = growth[some]
+        growth[some] = 2 * part + stacked_product(part, part)
+    result: Array = unit + growth
+    return result
+
+
+def stacked_product(first: Array, second: Array) -> Array:
+    """first @ second. NumPy's own is slow for many tiny matrices."""
+    if first.shape[-1] > 3 or len(first) < 30:
+        product: Array = first @ second
+        return product
+    product = first[..., :1] * second[..., :1, :]
+    for k in range(1, first.shape[-1]):
+        product += first[..., k : k + 1] * second[..., k : k + 1, :]
+    return product
+
+
+def constant_segments(
+    field: DenseField, pieces: range, start: Array, rough_start: Array
+) -> Iterator[Segment]:
+    """The solution through these constant pieces of the drive."""
+    batch = max(1, 1_000_000 // len(start) ** 2)
+    for first in pieces[::batch]:
+        last = min(first + batch, pieces.stop)
+        edges, weights = field.drive.edges[first : last + 1], field.drive.samples[:, first:last, 4]
+        fine = _Exponential(field.at(weights), edges, start)
+        rough = _Exponential(field.at(weights, rough=True), edges, rough_start)
+        start, rough_start = fine.values[-1], rough.values[-1]
+        yield Segment(edges[-1], start, fine, rough, rough_start)
+
+
+class _Exponential:
+    def __init__(self, matrices: Array, edges: Array, start: Array) -> None:
+        self.matrices, self.edges = matrices, edges
+        self.values = chained(exponentials(matrices * np.diff(edges)[:, None, None]), start)
+
+    def __call__(self, clock: Array) -> Array:
+        piece = np.clip(np.searchsorted(self.edges, clock, "right") - 1, 0, len(self.matrices) - 1)
+        elapsed = clock - self.edges[piece]
+        if len(self.matrices) == 1 and self._spectrum is not None:
+            rates, terms = self._spectrum
+            change: Array = np.expm1(np.outer(elapsed, rates)).dot(terms)
+            return np.asarray(self.values[0] + change.reshape(len(clock), *self.values.shape[1:]))
+        return stacked_product(
+            exponentials(self.matrices[piece] * elapsed[:, None, None]), self.values[piece]
+        )
+
+    @cached_property
+    def _spectrum(self) -> tuple[Array, Array] | None:
+        """The λ and c in y = Σ c e^(λt), which is far quicker, if it keeps every component's digits."""
+        if not np.isfinite(self.values).all():
+            return None
+        rates, vectors = np.linalg.eig(self.matrices[0])
+        if not np.linalg.cond(vectors) < 100:
+            return None
+        terms = vectors.T[:, :, None] * np.linalg.solve(vectors, self.values[0])[:, None, :]
+        terms, span = terms.reshape(len(rates), -1), self.edges[1] - self.edges[0]
+        times = span * np.array([0.013, 0.37, 0.71, 1])
+        exact = (exponentials(self.matrices * times[:, None, None]) @ self.values[0]).reshape(len(times), -1)
+        misses = np.abs(self.values[0].ravel() + np.expm1(np.outer(times, rates)).dot(terms) - exact)
+        allowed = 20 * EPSILON * (5 + np.abs(rates.imag).max() * span) * np.abs(exact).max(axis=0)
+        return (rates, terms) if (misses <= allowed).all() else None

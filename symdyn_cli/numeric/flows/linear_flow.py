@@ -1,0 +1,251 @@
+"""dy/dt = Σ f_k(t) M_k y, by whichever method suits its size and its drive."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.numeric.arrays import Array, Constants, Number, subdivided
+from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.failures import too_large, too_many_steps
+from symdyn_cli.numeric.flows.collocation import Collocation
+from symdyn_cli.numeric.flows.exponentials import constant_segments
+from symdyn_cli.numeric.flows.periodic import periodic_segment
+from symdyn_cli.numeric.flows.scales import Couplings
+from symdyn_cli.numeric.flows.segments import DenseField, Reader, Segment, jitter, read
+from symdyn_cli.progress import Progress
+
+COLLOCATED = 16  # up to this size the propagators of all steps are found at once
+COLLOCATED_IF_STIFF = 100
+MANY_PERIODS = 300
+DENSE = 300  # up to this size whole matrices are exponentiated, where that saves many steps
+
+
+class FlowTerms:
+    """The M_k, as lists of entries. Their values may hold the parameters of a sweep."""
+
+    def __init__(
+        self, matrices: Sequence[Iterable[tuple[int, int, Scalar]]], size: int, factor: complex = 1
+    ) -> None:
+        listed = [
+            (row, column, k, value) for k, matrix in enumerate(matrices) for row, column, value in matrix
+        ]
+        listed.sort(key=lambda item: item[:3])
+        self.size, self.count = size, len(matrices)
+        self._factor: complex | Array = factor
+        self.rows, self.columns, self.owners = (np.array([item[k] for item in listed], int) for k in range(3))
+        self._values = Constants([item[3] for item in listed])
+        self.couplings = Couplings(self.rows, self.columns, size)
+
+    @classmethod
+    def of_arrays(cls, stack: Array) -> "FlowTerms":
+        """From the M_k as numbers."""
+        places = [[(i, j, ONE) for i, j in np.argwhere(matrix).tolist()] for matrix in stack]
+        terms = cls(places, stack.shape[-1])
+        terms._factor = stack[terms.owners, terms.rows, terms.columns]
+        return terms
+
+    def values(self, number: Number) -> Array:
+        """The entries in one run."""
+        return self._factor * self._values(number)
+
+
+class LinearFlow:
+    """One run, from the columns of `start`.
+
+    It works in natural units, on the components that are not zero.
+    """
+
+    def __init__(self, terms: FlowTerms, number: Number, drive: Drive, start: Array) -> None:
+        self.drive, self._shape = drive, start.shape
+        self.most_steps = inf  # for a caller that keeps them all, and has another method
+        self.floor = 1.0  # in natural units, the size below which the sparse method keeps no digits
+        values = terms.values(number)
+        repeats = (drive.end - drive.start) / (drive.edges[-1] - drive.start)
+        areas = np.abs(values) * drive.areas.sum(axis=1)[terms.owners] * repeats
+        if not np.isfinite(areas).all() or not np.isfinite(start).all():
+            raise OverflowError
+        scales = terms.couplings.scales(areas, np.abs(start).max(axis=1))
+        self.phase = terms.couplings.turning(areas)  # about the angle through which the run turns
+        self._alive = np.flatnonzero(scales)
+        self.size, place = len(self._alive), np.cumsum(scales > 0) - 1
+        kept = (scales[terms.rows] > 0) & (scales[terms.columns] > 0)
+        rows, columns = terms.rows[kept], terms.columns[kept]
+        self._entries = terms.owners[kept], place[rows], place[columns]
+        self._values = values[kept] * (scales[columns] / scales[rows])
+        scaled = start[self._alive] / scales[self._alive, None]
+        heights = np.ldexp(1.0, np.frexp(np.abs(scaled).max(axis=0, initial=0))[1])
+        self.start, self.units = (scaled / heights).astype(complex), scales[self._alive, None] * heights
+        self._rates: Callable[[], Array] = lambda: np.array(
+            [terms.couplings.turning(np.abs(values) * (terms.owners == k)) for k in range(terms.count)]
+        )
+
+    def restored(self, values: Array) -> Array:
+        """Values of y in the user's units, with every component."""
+        if self.size == self._shape[0]:
+            restored: Array = values * self.units
+            return restored
+        restored = np.zeros((len(values), *self._shape), complex)
+        restored[:, self._alive] = values * self.units
+        return restored
+
+    def sampled(
+        self, clock: Array, keep: Reader, tolerance: float, progress: Progress
+    ) -> tuple[Array, Array]:
+        """keep(y) at these times, from the solution and from the rough one."""
+        if not self.size or not len(self._values):
+            constant = np.repeat(keep(self.restored(self.start[None])), len(clock), axis=0)
+            return constant, constant
+
+        def collected(tolerance: float, start: Array, share: slice) -> list[tuple[Array, Array | None]]:
+            segments = self.watched(
+                self.segments(tolerance, start), lambda done: progress(share.start + share.stop * done)
+            )
+            batch = max(1, 400_000 // max(self.start.size, self.size**2 if self.is_dense else 0))
+            return list(read(segments, clock, lambda values: keep(self.restored(values)), batch))
+
+        batches = collected(tolerance, self.start, slice(0, 1 if self.is_dense else 0.6))
+        fine = np.concatenate([values for values, _ in batches])
+        if self.is_dense:
+            return fine, np.concatenate([values for _, values in batches if values is not None])
+        from symdyn_cli.numeric.stepping import LOOSER
+
+        rough = collected(LOOSER * tolerance, jitter(self.start), slice(0.6, 0.4))
+        return fine, np.concatenate([values for values, _ in rough])
+
+    def watched(self, segments: Iterable[Segment], progress: Progress) -> Iterator[Segment]:
+        """The segments, with a refusal where y overflows."""
+        drive, reached = self.drive, self.drive.start
+        for segment in segments:
+            if not np.abs(segment.last * self.units).max() < limits.LARGEST_VALUE:
+                times = np.linspace(reached, segment.end, 1000 if self.size <= COLLOCATED else 20)
+                fits = np.abs(segment.fine(times) * self.units).max(axis=(1, 2)) < limits.LARGEST_VALUE
+                raise too_large(drive.direction * times[fits.argmin()])
+            reached = segment.end
+            progress((reached - drive.start) / (drive.end - drive.start))
+            yield segment
+
+    @cached_property
+    def is_dense(self) -> bool:
+        """Whether whole propagators are worked out, and not just y."""
+        drive, size = self.drive, self.size
+        if size <= COLLOCATED or size > DENSE:
+            return size <= COLLOCATED
+        # In units of one sparse step: what a dense method would cost, against the steps that it saves.
+        if drive.is_constant.all():
+            return self.phase > len(drive.is_constant) * size**2 / 300
+        turning = float(self._turning @ np.diff(drive.edges)) + drive.frequency * (
+            drive.edges[-1] - drive.start
+        )
+        return size <= COLLOCATED_IF_STIFF and self.phase > (turning + 5 * len(drive.edges)) * size**2.5 / 300
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether only rounding limits the solution, whatever the tolerance."""
+        return self.is_dense and bool(self.drive.is_constant.all())
+
+    @cached_property
+    def field(self) -> DenseField:
+        """A(t) as whole matrices."""
+        stack = np.zeros((len(self.drive.functions), self.size, self.size), complex)
+        np.add.at(stack, self._entries, self._values)
+        return DenseField(self.drive, stack, jitter(stack))
+
+    @cached_property
+    def _turning(self) -> Array:
+        """How fast y oscillates or grows in each piece. Decay needs no steps."""
+        few = len(self.drive.is_constant) * self.size**2 < 20_000
+        rates = np.linalg.eigvals(
+            self.field.at(self.drive.samples[:, :, 1::3] if few else self.drive.samples[:, :, 4:5])
+        )
+        turning: Array = np.maximum(np.abs(rates.imag), rates.real).max(axis=(1, 2))
+        return turning
+
+    def knots(self, edges: Array) -> Array:
+        """Times between which y moves by less than a radian. `edges` are the drive's, or their start."""
+        drive = self.drive
+        parts = np.ceil(np.resize(self._speeds + drive.frequency, len(edges) - 1) * np.diff(edges) / 0.8)
+        parts = np.maximum(parts, np.resize(np.where(drive.is_constant, 1, 4), len(parts)))
+        if not parts.sum() <= limits.PROBES / 2:
+            raise NotFound
+        return np.append(subdivided(edges[:-1], edges[1:], parts.astype(int))[0], edges[-1])
+
+    @cached_property
+    def _speeds(self) -> Array:
+        return np.asarray(np.abs(self.field.at(self.drive.samples[:, :, ::2])).sum(axis=3).max(axis=(1, 2)))
+
+    def first_period(self) -> Array:
+        """Its edges, if the run has many periods.
+
+        Any time is a period of a constant drive. Raises NotFound.
+        """
+        drive, edges = self.drive, self.drive.edges
+        if len(edges) == 2 and drive.is_constant[0] and not drive.period:
+            edges = drive.start + np.array([0, 1 / self._speeds[0]])
+        if not drive.end - drive.start > MANY_PERIODS * (edges[-1] - edges[0]):
+            raise NotFound
+        return edges
+
+    def segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
+        """The solution in natural units."""
+        if not self.is_dense:
+            return self._sparse_segments(tolerance, start)
+        if not self.drive.period:
+            return self._dense_segments(tolerance, start, jitter(start))
+        repeats = (self.drive.end - self.drive.start) / self.drive.period
+        if repeats > 1e15:
+            raise too_many_steps(self.drive.direction * self.drive.start)
+        unit = np.eye(self.size, dtype=complex)
+        one_period = list(self._dense_segments(max(tolerance / repeats**0.5, 1e-13), unit, unit))
+        return iter([periodic_segment(self.drive, one_period, start, jitter(start))])
+
+    def _dense_segments(self, tolerance: float, start: Array, rough_start: Array) -> Iterator[Segment]:
+        constant = self.drive.is_constant
+        collocation = None if constant.all() else Collocation(self.field, tolerance, self._turning)
+        if collocation and collocation.parts.sum() > self.most_steps:
+            raise NotFound
+        changes = [0, *(np.flatnonzero(constant[1:] != constant[:-1]) + 1).tolist(), len(constant)]
+        for first, last in pairwise(changes):
+            method = (
+                partial(constant_segments, self.field)
+                if constant[first] or not collocation
+                else collocation.segments
+            )
+            for segment in method(range(first, last), start, rough_start):
+                yield segment
+            assert segment.rough_last is not None
+            start, rough_start = segment.last, segment.rough_last
+
+    def _sparse_segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
+        from scipy.sparse import csr_array
+
+        from symdyn_cli.numeric.stepping import Pace, steps_in_time
+
+        drive, (owners, rows, columns) = self.drive, self._entries
+        starts = np.searchsorted(rows, np.arange(self.size + 1))
+        matrix = csr_array((self._values.copy(), columns, starts), shape=(self.size, self.size))
+        is_static = drive.is_constant.all() and len(drive.is_constant) == 1
+        np.multiply(self._values, drive.samples[owners, 0, 0], out=matrix.data)
+
+        def rate(time: float, y: Array) -> Array:
+            if not is_static:
+                np.multiply(self._values, drive(time)[owners], out=matrix.data)
+            change: Array = matrix @ (y if start.shape[1] == 1 else y.reshape(start.shape))
+            return change.ravel()
+
+        pace, tolerance = Pace(drive, self._rates()), max(tolerance / 10, drive.noise)
+        # The solver bounds a mean over the components, in which a few active ones would drown.
+        floor = 0.1 * self.floor / start.size**0.25
+        for step in steps_in_time(rate, start.ravel(), pace, (drive.start, drive.end), tolerance, floor):
+            yield Segment(
+                step.time, step.y.reshape(start.shape), partial(_shaped, step.between, start.shape), None
+            )
+
+
+def _shaped(reader: Reader, shape: tuple[int, ...], clock: Array) -> Array:
+    return reader(clock).reshape(len(clock), *shape)

@@ -1,0 +1,60 @@
+"""A periodic A needs one period: y(t₀ + n T + τ) = P(τ) P(T)ⁿ y(t₀), by Floquet's theorem."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.flows.exponentials import stacked_product
+from symdyn_cli.numeric.flows.segments import Reader, Segment
+
+
+def periodic_segment(
+    drive: Drive, one_period: Sequence[Segment], start: Array, rough_start: Array
+) -> Segment:
+    """The whole run, from the propagator P over its first period."""
+    fine = _Repeated(drive, [(s.end, s.fine) for s in one_period], one_period[-1].last, start)
+    readers = [(s.end, s.rough) for s in one_period if s.rough is not None]
+    assert one_period[-1].rough_last is not None
+    rough = _Repeated(drive, readers, one_period[-1].rough_last, rough_start)
+    end = np.array([drive.end])
+    return Segment(drive.end, fine(end)[0], fine, rough, rough(end)[0])
+
+
+def joined_reader(readers: Sequence[tuple[float, Reader]]) -> Reader:
+    """One reader for times in any order, from those of segments with these ends."""
+    ends = np.array([end for end, _ in readers[:-1]])
+
+    def reader(clock: Array) -> Array:
+        if not len(ends):
+            return readers[0][1](clock)
+        owner = np.searchsorted(ends, clock)
+        order = np.argsort(owner, kind="stable")
+        used, firsts = np.unique(owner[order], return_index=True)
+        parts = np.concatenate(
+            [readers[k][1](clock[some]) for k, some in zip(used, np.split(order, firsts[1:]))]
+        )
+        return parts[np.argsort(order)]
+
+    return reader
+
+
+class _Repeated:
+    def __init__(
+        self, drive: Drive, readers: Sequence[tuple[float, Reader]], monodromy: Array, start: Array
+    ) -> None:
+        self.drive, self.within, self.start = drive, joined_reader(readers), start
+        self.squares = [monodromy]  # P(T), P(T)², P(T)⁴, …
+
+    def __call__(self, clock: Array) -> Array:
+        assert self.drive.period is not None
+        whole, rest = np.divmod(clock - self.drive.start, self.drive.period)
+        counts, owner = np.unique(whole.astype(np.int64), return_inverse=True)
+        values = np.repeat(self.start[None], len(counts), axis=0)
+        for bit in range(int(counts[-1]).bit_length()):
+            if bit == len(self.squares):
+                self.squares.append(self.squares[-1] @ self.squares[-1])
+            some = (counts >> bit & 1).astype(bool)
+            values[some] = self.squares[bit] @ values[some]
+        return stacked_product(self.within(self.drive.start + rest), values[owner])

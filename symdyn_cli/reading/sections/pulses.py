@@ -1,0 +1,48 @@
+"""Sampled pulses among the `values`: written out, or from a table."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from symdyn_cli.errors import nearest
+from symdyn_cli.numeric.drives.signals import INTERPOLATIONS, Samples, checked_samples
+from symdyn_cli.reading.documents.nodes import Node
+from symdyn_cli.reading.documents.sample_tables import read_column
+
+PULSE_KEYS = ("t", "y", "file", "column", "interpolation")
+
+
+def read_pulse(node: Node, folder: Path, number: Callable[[Node], complex]) -> Samples:
+    """`number` evaluates a sample that is an expression."""
+    fields = node.fields("samples", PULSE_KEYS)
+    interpolation = (
+        fields["interpolation"].word("a word").casefold() if "interpolation" in fields else "linear"
+    )
+    if interpolation not in INTERPOLATIONS:
+        cause = f"There is no interpolation '{interpolation}'."
+        raise fields["interpolation"].error(cause, nearest(interpolation, INTERPOLATIONS))
+    keys = fields.keys() - {"interpolation"}
+    if keys - {"column"} == {"file"}:
+        path = folder / fields["file"].string("the name of a file")
+        times, values, lines = read_column(path, fields.get("column"), fields["file"].place)
+        return checked_samples(
+            np.array(times), np.array(values), interpolation, node.place, lambda k: f"{path}, line {lines[k]}"
+        )
+    if keys != {"t", "y"}:
+        hint = "For example {t: [0, 1, 2], y: [0, 1, 0]}, or {file: pulse.csv, column: 2}."
+        raise node.error("A sampled pulse takes `t` and `y`, or a `file`.", hint)
+    t, y = (
+        np.array([_sample(item, number) for item in fields[key].sequence("a list of samples")], complex)
+        for key in "ty"
+    )
+    return checked_samples(t, y, interpolation, node.place)
+
+
+def _sample(item: Node, number: Callable[[Node], complex]) -> complex:
+    """Most are plain numbers, and there may be thousands."""
+    if item.text and item.text[-1].isdigit():
+        with suppress(ValueError):
+            return float(item.text)
+    return number(item)

@@ -1,0 +1,132 @@
+"""The summary of `evolve`. It shows no digit that the estimated error does not cover."""
+
+import math
+
+import numpy as np
+
+from symdyn_cli.errors import listed
+from symdyn_cli.numeric.evolution.estimates import Estimate
+from symdyn_cli.numeric.evolution.simulation import Trajectory
+from symdyn_cli.render.data.evolution_formats import TITLES, Outcomes
+from symdyn_cli.render.formulas.names import SUBSCRIPTS, parts_of
+from symdyn_cli.render.latex.document import displayed
+from symdyn_cli.render.latex.lettering import name_box
+from symdyn_cli.render.text.lines import INDENT, Line, opening_lines, title_lines, width_of
+
+SUMMARY_ROWS = 12
+
+
+def summary(result: Outcomes) -> list[Line]:
+    model, first = result.model, result.runs[0].trajectory
+    opening = opening_lines(model, with_product=bool(result.order))
+    lines = [*title_lines(model.name, model.description), Line(""), *opening, Line("")]
+    lines += _sweep(result) if result.swept else _single(first)
+    worst = {part: max(run.trajectory.relative_errors[part] for run in result.runs) for part in first.errors}
+    estimates = ", ".join(f"{error:.0e} in {TITLES[part]}" for part, error in worst.items())
+    return [
+        *lines,
+        Line(""),
+        Line(f"Estimated errors, relative to the largest values: {estimates}."),
+        Line("-o FILE.csv, .npz or .json writes every number, and --plot FILE.png draws them.", "dim"),
+    ]
+
+
+def covered(value: complex, error: float = 0, scale: float = 0, most: int = 8) -> str:
+    """The digits that hold. A zero shows its error, unless that is nothing beside the `scale`."""
+    if np.isnan(value):
+        return "pole"
+    real, imaginary = (_digits(x, max(error, 1e-9 * abs(value)), most) for x in (value.real, value.imag))
+    text = " + ".join(filter(None, [real, imaginary and f"{imaginary}i"]))
+    text = text or ("0" if error <= 1e-6 * scale else f"0 ± {abs(value) + error:.0e}")
+    return text.replace("+ -", "- ").replace("-", "−").replace("e−", "e-")
+
+
+def _digits(x: float, error: float, most: int) -> str:
+    if not x or not math.isfinite(error):
+        return ""
+    count = math.floor(math.log10(abs(x))) + 1 - math.ceil(math.log10(max(2 * error, 1e-320)))
+    if count < 1:
+        return f"{x:.1g}" if abs(x) > 5 * error else ""
+    return f"{x:.{min(count, most)}g}"
+
+
+def _final(estimate: Estimate, scale: float = 0, most: int = 8) -> list[str]:
+    """Each quantity at the last time."""
+    parts = (part.ravel().tolist() for part in (estimate.values[-1], estimate.errors[-1], estimate.sizes))
+    return [covered(value, error, max(size, scale), most) for value, error, size in zip(*parts)]
+
+
+def _final_coefficients(trajectory: Trajectory) -> list[str]:
+    if (estimate := trajectory.estimates.get("coefficients")) is None:
+        return []
+    return _final(estimate, estimate.sizes.max())
+
+
+def _final_observables(trajectory: Trajectory) -> list[str]:
+    return _final(trajectory.estimates["observables"]) if trajectory.observables is not None else []
+
+
+def _table(rows: list[list[str]]) -> list[Line]:
+    widths = [max(map(width_of, column)) for column in zip(*rows)]
+    texts = (
+        "   ".join(cell + " " * (width - width_of(cell)) for cell, width in zip(row, widths)) for row in rows
+    )
+    return [Line(INDENT + text.rstrip(), hang=-1) for text in texts]
+
+
+def _range(estimate: Estimate, k: int) -> str:
+    values, errors = estimate.values[:, k], estimate.errors[:, k]
+    if values.imag.any() or estimate.relative[k] > 0.1:
+        return ""
+    ends = (values.real.argmin(), values.real.argmax())
+    return "(between {} and {})".format(*(covered(values[n], errors[n], estimate.sizes[k]) for n in ends))
+
+
+def _single(trajectory: Trajectory) -> list[Line]:
+    t, coefficients = trajectory.t, _final_coefficients(trajectory)
+    lines = [Line(f"At t = {t[-1]:g}, after {len(t):,} points from t = {t[0]:g}", "bold cyan")]
+    rows = [
+        [f"⟨{name}⟩", f"= {text}", _range(trajectory.estimates["observables"], k)]
+        for k, (name, text) in enumerate(zip(trajectory.names, _final_observables(trajectory)))
+    ]
+    if "pole" in coefficients:
+        rows.append(["Λ", "is on a pole", ""])
+    else:
+        shown = enumerate(coefficients[:SUMMARY_ROWS], 1)
+        rows += [[f"Λ{n}".translate(SUBSCRIPTS), f"= {text}", ""] for n, text in shown]
+        rows += [["…", "", ""]] * (len(coefficients) > SUMMARY_ROWS)
+    lines += _table(rows)
+    if teo := trajectory.estimates.get("teo"):
+        lines += [Line("")] * bool(rows and teo.values.shape[1] <= 4) + _matrix(teo)
+    if coefficients:
+        poles = listed((f"{time:.7g}" for time in trajectory.poles), 8)
+        count = f"{len(trajectory.poles):,} pole" + "s" * (len(trajectory.poles) > 1)
+        lines += [Line(""), Line(f"Λ met {count}, at t = {poles}." if poles else "Λ met no pole.")]
+    return lines
+
+
+def _matrix(teo: Estimate) -> list[Line]:
+    if (size := teo.values.shape[1]) > 4:
+        return [Line(f"{INDENT}U is {size}×{size}, too large to show here.")]
+    cells = _final(teo, teo.sizes.max(), most=6)
+    return _table([["U =" * (not k), *cells[k * size : (k + 1) * size]] for k in range(size)])
+
+
+def _sweep(result: Outcomes) -> list[Line]:
+    first = result.runs[0].trajectory
+    has_poles = first.coefficients is not None
+    rows = [[*result.swept, *(f"⟨{name}⟩" for name in first.observables or ()), *["poles met"] * has_poles]]
+    for values, (trajectory, _) in zip(result.values, result.runs):
+        poles = [str(len(trajectory.poles))] * has_poles
+        rows.append([*map(covered, values), *_final_observables(trajectory), *poles])
+    return [Line(f"At the end of each of {len(result.runs):,} runs", "bold cyan"), *_table(rows)]
+
+
+def final_values_latex(trajectory: Trajectory) -> str:
+    """For a notebook: the values at the last time."""
+    rows = [("t", covered(trajectory.t[-1]))]
+    for name, text in zip(trajectory.names, _final_observables(trajectory)):
+        rows.append((rf"\langle {name_box(parts_of(name), hat=False).tex} \rangle", text))
+    shown = enumerate(_final_coefficients(trajectory)[:SUMMARY_ROWS], 1)
+    rows += [(rf"\Lambda_{{{n}}}", text) for n, text in shown]
+    return displayed([rf"{name} &= \text{{{text}}}" for name, text in rows])

@@ -1,0 +1,133 @@
+"""`evolve --sweep`: the exact work is done once, with the swept parameters as symbols."""
+
+import math
+import pickle
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from flint import fmpq
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError, SymdynError
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Symbol
+from symdyn_cli.numeric.evolution.simulation import Simulation, check_numbers
+from symdyn_cli.progress import Progress, no_progress
+from symdyn_cli.reading.algebra_file import AlgebraFile
+from symdyn_cli.reading.documents.nodes import Node
+from symdyn_cli.reading.expressions.passes import scalar_at
+from symdyn_cli.reading.expressions.scope import Scope
+from symdyn_cli.reading.sections.experiments import read_experiment
+from symdyn_cli.reading.sections.parameters import bare
+from symdyn_cli.render.data.evolution_formats import Outcome, Outcomes
+from symdyn_cli.tasks.evolving import Plan, outcome_of, planned, unfixed
+from symdyn_cli.tasks.executor import Workers
+
+SWEEP_CURVE_POINTS = 400
+MOST_JOBS = 100  # enough to share out evenly, and to show progress
+
+
+class Axis(NamedTuple):
+    name: str
+    values: list[Scalar]
+    place: str
+
+
+class SweepJob(NamedTuple):
+    """Some runs of a sweep. The plan is pickled, so that a worker can tell that it has seen it."""
+
+    plan: bytes
+    points: Sequence[dict[Symbol, Scalar]]
+    curve_points: int
+
+
+def sweep(
+    file: AlgebraFile,
+    only: Sequence[str],
+    texts: Sequence[str],
+    workers: Workers,
+    smooth: bool = False,
+    progress: Progress = no_progress,
+) -> Outcomes:
+    """A run for each point of the grid, with the last parameter varying fastest."""
+    axes = _axes(texts)
+    file = unfixed(file, [axis.name for axis in axes])
+    experiment = read_experiment(file, {}, {axis.name: Node(axis.place, "") for axis in axes})
+    plan = planned(file.model, experiment, only)
+    symbols = [next(own for own in experiment.swept if own.name == axis.name) for axis in axes]
+    points = [dict(zip(symbols, values)) for values in product(*(axis.values for axis in axes))]
+    share, packed = math.ceil(len(points) / MOST_JOBS), pickle.dumps(plan)
+    curve_points = SWEEP_CURVE_POINTS * (smooth and len(axes) == 1 and len(points) <= 1000)
+    jobs = [SweepJob(packed, points[k : k + share], curve_points) for k in range(0, len(points), share)]
+    done: dict[int, list[Outcome]] = {}
+    for index, result in workers.map(_runs, jobs):
+        if isinstance(result, SymdynError):
+            raise result
+        if not done:
+            check_numbers(len(points) * result[0].trajectory.size)
+        done[index] = result
+        progress(len(done) / len(jobs))
+    return replace(
+        plan.outcomes(file.model, [run for k in range(len(jobs)) for run in done[k]]),
+        swept=tuple(axis.name for axis in axes),
+        values=[tuple(value_of(value).real for value in point.values()) for point in points],
+    )
+
+
+def _axes(texts: Sequence[str]) -> list[Axis]:
+    axes = list(map(_axis, texts))
+    if len({axis.name for axis in axes}) < len(axes):
+        raise InputError("A parameter is swept twice.", "Keep one.", axes[-1].place)
+    _check_count(math.prod(len(axis.values) for axis in axes), axes[-1].place)
+    return axes
+
+
+def _axis(text: str) -> Axis:
+    name, equals, rest = text.partition("=")
+    place = f"--sweep {text}"
+    fields = [Node(place, field) for field in rest.split(":")]
+    if not equals or len(fields) != 3:
+        raise InputError("Expected NAME=A:B:N.", "For example: --sweep omega=1:2:11", place)
+    count = fields[2].integer("a number of runs")
+    first, last = (scalar_at(field, Scope({})) for field in fields[:2])
+    if not count or any(value.symbols or value_of(value).imag for value in (first, last)):
+        raise InputError("A sweep runs between two real numbers, at least once.", "", place)
+    _check_count(count, place)
+    return Axis(
+        bare(name), [first + (last - first) * fmpq(k, max(count - 1, 1)) for k in range(count)], place
+    )
+
+
+def _check_count(count: int, place: str) -> None:
+    if count > limits.SWEEP_RUNS:
+        raise LimitError(f"{count:,} runs are past the limit of {limits.SWEEP_RUNS:,}.", "Use fewer.", place)
+
+
+@lru_cache(maxsize=1)
+def _prepared(packed: bytes) -> tuple[Plan, Simulation | None]:
+    """Kept between the jobs of one worker. An orbit may be finite at each value, and not for a symbol."""
+    plan: Plan = pickle.loads(packed)
+    try:
+        return plan, plan.simulation()
+    except LimitError:
+        return plan, None
+
+
+def _runs(job: SweepJob) -> list[Outcome]:
+    plan, simulation = _prepared(job.plan)
+    runs = []
+    for exact in job.points:
+        point = {own: value_of(value) for own, value in exact.items()}
+        try:
+            if simulation is None:
+                own = plan._replace(experiment=plan.experiment.with_hamiltonian_at(exact)).simulation()
+            runs.append(outcome_of(simulation or own, point, job.curve_points, no_progress))
+        except SymdynError as error:
+            values = ", ".join(f"{own.name} = {value.real:g}" for own, value in point.items())
+            error.cause = f"With {values}: {error.cause}"
+            raise
+    return runs

@@ -1,0 +1,144 @@
+"""Seeded problems with closed forms, in any units, over any span and with pulses anywhere."""
+
+import os
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+from scipy.special import erf
+from truth import LADDER, X, Z
+
+from symdyn_cli import LimitError, loads
+
+SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "4")))
+QUBIT = 'operators: {qubits: 1}\nhamiltonian: "%s"\n'
+QUBIT += 'evolve: {time: [%r, %r], points: %d, state: "0", observe: [Z0]}'
+LADDERS = "generators: {A: [[0, 1], [0, 0]], B: [[1/2, 0], [0, -1/2]], C: [[0, 0], [1, 0]]}\n"
+SHAPES = {
+    "exp(-(U)^2)/sqrt(pi)": lambda u: erf(u) / 2,
+    "sech(U)^2/2": lambda u: np.tanh(u) / 2,
+    "(1)/(1 + i U)/(1 - i U)/pi": lambda u: np.arctan(u) / np.pi,
+    "step(1 - (U)^2)/2": lambda u: np.clip(u, -1, 1) / 2,
+    "exp(U)/(1 + exp(U))^2": lambda u: np.tanh(u / 2) / 2,
+    "step(U) exp(-U)": lambda u: -np.expm1(-np.maximum(u, 0)),
+}
+
+
+def assert_covered(run, name, exact, tolerance=1e-7):
+    """Right, and within its own estimate."""
+    error = np.abs(run.observables[name] - exact).max() / np.abs(exact).max()
+    assert error < tolerance
+    assert error < 10 * run.relative_errors["observables"] + 1e-12
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_pulse_of_any_width_anywhere(seed, shape):
+    random = np.random.default_rng([seed, len(shape)])
+    span = 10 ** random.uniform(-12, 9)
+    width, area = span * 10 ** random.uniform(-6, -1), random.uniform(-3, 3)
+    centre = span * float(random.choice([1e-4, random.uniform(), 0.9999]))
+    ends = (0.0, span) if seed % 2 else (span, 0.0)
+    pulse = shape.replace("U", f"((t - {centre!r})/{width!r})")
+    run = loads(QUBIT % (f"({area!r})/{width!r} {pulse} X0", *ends, random.choice([2, 50]))).evolve(
+        "observables"
+    )
+    done = SHAPES[shape]((run.t - centre) / width)
+    assert np.abs(run.observables["Z0"] - np.cos(2 * area * (done - done[0]))).max() < 1e-7
+
+
+@pytest.mark.parametrize("chirped", [False, True])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_pushed_oscillator_in_any_units(seed, chirped):
+    """A clock that runs unevenly keeps the closed form, and rules out the methods for a constant H."""
+    random = np.random.default_rng(seed)
+    hbar, m, w, force = (10 ** random.uniform(-k, k) for k in (34, 30, 12, 25))
+    end, force = 10 ** random.uniform(-3, 2.5) / w, force * (-1) ** seed
+    clock = f"(2 t/{end!r})" if chirped else "1"
+    run = loads(
+        f'operators: {{canonical: {{"[x, p]": i hbar}}}}\nhbar: hbar\n'
+        f"parameters: {{hbar: {hbar!r}, m: {m!r}, w: {w!r}, F: {force!r}}}\n"
+        f"hamiltonian: {clock} (p^2/(2 m) + m w^2 x^2/2 - F x)\n"
+        f"evolve: {{time: [0, {end!r}], points: {random.choice([7, 5001])}, state: vacuum, observe: [x, p]}}"
+    ).evolve("observables")
+    angle = w * (run.t**2 / end if chirped else run.t)
+    assert_covered(run, "x", 2 * force / (m * w * w) * np.sin(angle / 2) ** 2)
+    assert_covered(run, "p", force / w * np.sin(angle))
+
+
+def test_a_chain_of_ions_in_si_units():
+    """A uniform force moves the centre of mass alone, whatever the springs between the ions."""
+    pairs = ", ".join(f'"[x{k}, p{k}]": i hbar' for k in range(8))
+    terms = [f"p{k}^2/(2 m) + m w^2 x{k}^2/2 - F sin(w t/3) x{k}" for k in range(8)]
+    terms += [f"m w^2 (x{k} - x{k + 1})^2/7" for k in range(7)]
+    run = loads(
+        f"operators: {{canonical: {{{pairs}}}}}\nhbar: hbar\nhamiltonian: {' + '.join(terms)}\n"
+        "parameters: {hbar: 1.054571817e-34, m: 1.44e-25, w: 2 pi 1e5, F: 1e-25}\n"
+        "evolve: {time: [0, 1e-4], points: 5001, state: vacuum, observe: [x3]}"
+    ).evolve("observables")
+    w = 2e5 * np.pi
+    assert_covered(run, "x3", 9 / 8 / 1.44 / w**2 * (np.sin(w * run.t / 3) - np.sin(w * run.t) / 3))
+
+
+@pytest.mark.parametrize("periods", [10, 10**5, 10**7])
+def test_a_rotating_field_over_many_periods(periods):
+    run = loads(QUBIT % ("0.6 Z0 + 0.15 (cos(t) X0 + sin(t) Y0)", 0, 6.3 * periods, 9)).evolve("teo")
+    exact = [expm(-0.5j * t * Z) @ expm(-1j * t * (0.1 * Z + 0.15 * X)) for t in run.t]
+    assert np.abs(run.teo - exact).max() < min(
+        1e-12 * periods + 1e-10, 10 * run.errors["teo"] + 1e-14 * periods
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("drive", ["cos(t)", "", "(sin(t) + cos(2 t))"])
+def test_the_winding_from_one_period_is_that_of_the_whole_path(seed, drive, monkeypatch):
+    detuning, strength = np.random.default_rng(seed).uniform(0.3, 1.5, 2)
+    text = f"{LADDERS}hamiltonian: {detuning} B + {strength} {drive} (A + C)\n"
+    text += "evolve: {time: [0.3, 2500], points: 41}"
+    quick = loads(text).evolve()
+    monkeypatch.setattr("symdyn_cli.numeric.flows.linear_flow.MANY_PERIODS", np.inf)
+    assert np.abs(quick.coefficients - loads(text).evolve().coefficients).max() < 1e-6
+    product = np.linalg.multi_dot([expm(x * g) for x, g in zip(quick.coefficients[-1], LADDER)])
+    assert np.abs(product - quick.teo[-1]).max() < 1e-7
+
+
+def test_a_constant_hamiltonian_over_any_span():
+    run = loads(LADDERS + "hamiltonian: B + 0.375 (A + C)\nevolve: {time: [0, 1e9], points: 3}").evolve()
+    assert np.abs(run.coefficients[-1, 1] + 1.25e9j) < np.pi
+
+
+def test_coefficients_with_endless_poles_are_left_out_unless_asked_for():
+    model = loads(LADDERS + "hamiltonian: A + C\nevolve: {time: [0, 1e9], points: 3}")
+    with pytest.warns(UserWarning, match="coefficients are left out"):
+        run = model.evolve()
+    assert run.coefficients is None
+    assert abs(run.teo[-1, 0, 0] - np.cos(1e9)) < 10 * run.errors["teo"] < 1e-4
+    with pytest.raises(LimitError, match="limit"):
+        model.evolve("coefficients")
+
+
+def test_a_run_past_the_step_limit_is_refused_at_its_start():
+    with pytest.raises(LimitError, match="at t = 0: it needs more than the limit"):
+        loads(QUBIT % ("Z0 + cos(t) X0 + cos(sqrt(2) t) Y0", 0, 1e8, 3)).evolve()
+
+
+def test_stiff_rates_that_change_in_time():
+    text = "equation: linear\ngenerators: {A: [[-1e9, 1], [1e9, -1]]}\nhamiltonian: (1 + t) A\n"
+    run = loads(text + "evolve: {time: [0, 10], points: 3}").evolve("teo")
+    assert np.abs(run.teo[-1] / np.array([[1, 1], [1e9, 1e9]]) * (1e9 + 1) - 1).max() < 1e-6
+
+
+def test_lost_digits_are_admitted_and_not_shown():
+    text = "operators: {bosons: [a]}\nhamiltonian: a† a\n"
+    text += "evolve: {time: [0, 1], state: {a: coherent(10000)}, observe: {o: (a† a - 1e8)^4}}"
+    with pytest.warns(UserWarning, match="⟨o⟩ cannot be told from zero"):
+        run = loads(text).evolve("observables")
+    assert run.relative_errors["observables"] > 0.1
+    assert "0 ± " in repr(run)
+
+
+def test_the_eighth_moment_of_a_free_particle():
+    text = 'operators: {canonical: {"[x, p]": i}}\nhamiltonian: p^2/2\n'
+    run = loads(text + "evolve: {time: [0, 100], state: vacuum, observe: [p^8, x^8]}").evolve("observables")
+    assert_covered(run, "p^8", 105 / 16 + 0 * run.t)
+    assert_covered(run, "x^8", 105 / 16 * (1 + run.t**2) ** 4)
