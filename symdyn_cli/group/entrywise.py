@@ -248,6 +248,7 @@ class _State:
             return exponent
         value = shortest(value) if self.origin is None else value
         logs, rest = [], value
+        by_power: dict[tuple[int, frozenset[Symbol]], Scalar] = {}  # cos 2x is one factor, not cos x ± sin x
         for factor, k in factors_with_squares(value) if value.symbols else ():
             (atom, *others) = factor.atoms
             if atom.function == "exp" and not others and len(factor) == 1:
@@ -256,10 +257,12 @@ class _State:
                 logs.append(k * log(factor))
             elif factor.symbols & set(self.origin or ()) and (scale := self._at_origin(factor)):
                 factor /= scale
-                logs.append(k * log(factor))
+                key = k, factor.symbols & set(self.origin or ())
+                by_power[key] = by_power.get(key, ONE) * factor
             else:
                 continue
             rest /= factor**k
+        logs += [k * log(product) for (k, _), product in by_power.items()]
         return add_up([*logs, log(rest.reduced())])
 
 

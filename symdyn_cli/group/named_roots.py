@@ -1,11 +1,12 @@
 """A square root that a result repeats is written once, under a name."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from symdyn_cli.exact.functions import deep_atoms, replaced_throughout
 from symdyn_cli.exact.normal_form import is_wave
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_atom
+from symdyn_cli.group.paths import ClosedForm
 from symdyn_cli.weinorman.definitions import Definitions
 
 
@@ -22,6 +23,18 @@ def with_named_roots(values: Sequence[Scalar], definitions: Definitions) -> list
             )
             values = [_with_name(value, atom, name) for value in values]
     return values
+
+
+def with_named_angles(form: ClosedForm, taken: Collection[str]) -> ClosedForm:
+    """A form in plain numbers, with a name for each inverse cosine that it repeats."""
+    if any(value.symbols for value in form.regular) or form.definitions:
+        return form
+    values, definitions = list(form.values), Definitions(taken)
+    for atom in deep_atoms(values):
+        if atom.function in ("acos", "acosh") and sum(_mentions(value, atom) for value in values) > 2:
+            name = definitions.abbreviation(of_atom(atom), "phi", "psi")
+            values = [replaced_throughout(value, {atom: name}.get) for value in values]
+    return ClosedForm(named := tuple(values), named, definitions.values) if definitions.values else form
 
 
 def _mentions(value: Scalar, root: Atom) -> int:

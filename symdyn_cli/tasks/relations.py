@@ -3,15 +3,17 @@
 from contextlib import suppress
 
 from symdyn_cli.errors import InputError, LimitError
-from symdyn_cli.exact.linear import entries
+from symdyn_cli.exact.linear import Vector, entries
 from symdyn_cli.exact.shortest import shortened_values
 from symdyn_cli.group.bch import DEFAULT_DEGREE, series
 from symdyn_cli.group.gates import gate_candidates, no_factorization
+from symdyn_cli.group.named_roots import with_named_angles
 from symdyn_cli.group.transforms import lie_combination
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.closed_forms import Checked
 from symdyn_cli.numeric.checks.identities import gate_holds
-from symdyn_cli.numeric.checks.products import closed_combination, factorization
+from symdyn_cli.numeric.checks.products import closed_combination, factorization, leaves_unitary_group
+from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.reading.arguments import parameter_names, read_gate, read_operand, symbols_in
 from symdyn_cli.render.pages.combinations import CombinePage
 from symdyn_cli.render.pages.relations import FactorizePage, GatePage
@@ -19,6 +21,11 @@ from symdyn_cli.tasks.solving import notes_on
 from symdyn_cli.weinorman.equations import Equations, derive
 from symdyn_cli.weinorman.premises import premises_of
 from symdyn_cli.weinorman.system import System, positions_in, system_of
+
+_CONTINUED = (
+    "No unitary factors in this order give U. These are their analytic continuation, and are unbounded. "
+    "Normal order has no such limit."
+)
 
 
 def factorize(model: Model, text: str | None, compact: bool) -> FactorizePage:
@@ -29,6 +36,7 @@ def factorize(model: Model, text: str | None, compact: bool) -> FactorizePage:
     system = system_of(model, symbols_in(given))._replace(eta=exponent)
     equations, found = _equations(system, compact), factorization(system, exponent)
     premises = equations.premises
+    notes = (*notes_on(model), *[_CONTINUED] * _is_continued(system, exponent, found))
     if isinstance(found, Checked):
         premises = premises.joined(premises_of(model.algebra, found.form.regular, found.form.definitions))
     return FactorizePage(
@@ -36,12 +44,23 @@ def factorize(model: Model, text: str | None, compact: bool) -> FactorizePage:
         topic="factorize",
         premises=premises,
         symbols=symbols_in(given),
-        notes=notes_on(model),
+        notes=notes,
         exponent=exponent,
         given=given[0].tree if given else None,
         equations=equations,
         found=found,
     )
+
+
+def _is_continued(system: System, exponent: Vector, found: object) -> bool:
+    """Whether Hermitian generators, which should give unitary factors, do not."""
+    algebra = system.ordered()
+    if not isinstance(found, Checked) or not isinstance(algebra.space, Operators):
+        return False
+    factors = [{n: value} for n, value in enumerate(found.form.regular) if value]
+    are_hermitian = all(algebra.space.adjoint(algebra.elements[n]) == algebra.elements[n] for (n,) in factors)
+    given = [system.by_position(exponent)]
+    return are_hermitian and leaves_unitary_group(algebra, given, factors, found.form.definitions)
 
 
 def _equations(system: System, compact: bool) -> Equations:
@@ -61,8 +80,9 @@ def combine(model: Model, first: str, second: str, degree: int | None) -> Combin
         degree = degree or DEFAULT_DEGREE
         result = lie_combination(model.algebra, shortened_values(series(model.algebra, a, b, degree)))
     else:
-        vector = {k: value for k, value in enumerate(closed.form.regular) if value}
-        result = lie_combination(model.algebra, vector, closed.form.definitions)
+        form = with_named_angles(closed.form, system.taken)
+        vector = {k: value for k, value in enumerate(form.regular) if value}
+        result = lie_combination(model.algebra, vector, form.definitions)
     return CombinePage(
         model=model,
         topic="combine",

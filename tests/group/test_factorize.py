@@ -105,3 +105,39 @@ def test_two_diagonalizable_neighbours_in_one_triangle(cli):
     result = cli.json("factorize", cli.file(matrix_file(matrices)), "--order", "3,1,2")
     assert not result["branch"]
     assert_factorizes(result, matrices, [3j, -2, 1 + 2j], lambda_=[3j, -2, 1 + 2j])
+
+
+SQUEEZERS = "operators: {bosons: [a]}\ngenerators: {Kp: a†^2/2, K0: a† a/2 + 1/4, Km: a^2/2}\n"
+
+
+@pytest.mark.parametrize("scale", [1, 10**6, 10**30])
+def test_the_winding_does_not_depend_on_units(cli, scale):
+    from symdyn_cli import load
+    from symdyn_cli.exact.scalar import scalar
+    from symdyn_cli.numeric.charts.refinement import numerical_factorization
+
+    exact = 4j * np.pi - 2 * np.log(np.cos(7))
+    result = cli.json("factorize", cli.file(SQUEEZERS), "--exponent", f"7 ({scale} Kp + Km/{scale})")
+    close(Point(result)(result["solution"])[1], exact)
+    exponent = {0: scalar(7 * scale), 2: scalar(7) / scale}
+    numerical = complex(numerical_factorization(load("case.yaml")._file.model.algebra, exponent)[1])
+    close([numerical.real, abs(numerical.imag) % (4 * np.pi)], [exact.real, 0])
+
+
+@pytest.mark.parametrize("angle", [300, -20_000, 10**7])
+def test_the_winding_after_very_many_turns(cli, angle):
+    """Λ₂ = 2iν − 2 ln(1 + a small wave), with no branch to choose."""
+    result = cli.json("factorize", cli.file(SQUEEZERS), "--exponent", f"2 i ({angle}) K0 + Kp - Km")
+    assert abs(Point(result)(result["solution"])[1] - 2j * angle * np.sqrt(1 - angle**-2.0)) < 1e-4
+
+
+def test_unitaries_with_no_logarithm_get_the_series(cli):
+    """−exp(Kp − Km) has a logarithm in 2×2 matrices, whose exponential is unbounded in Fock space."""
+    assert cli.json("combine", cli.file(SQUEEZERS), "4 pi i K0", "Kp - Km")["degree"] == 4
+    assert cli.json("combine", cli.file(SQUEEZERS), "i K0", "Kp - Km")["degree"] is None
+
+
+def test_factors_that_are_not_unitary_get_a_note(cli):
+    text = 'operators: {canonical: {"[x, p]": i}}\ngenerators: {A: x^2, D: x p + p x, B: p^2}\n'
+    notes = [cli.run("factorize", cli.file(text), "--exponent", f"-i {t} (A + B)/2").err for t in (1, 2)]
+    assert ["unbounded" in note for note in notes] == [False, True]

@@ -7,7 +7,7 @@ and carries on where a pole is too near for floating point.
 from contextlib import suppress
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb, ctx, fmpq
 
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
@@ -19,6 +19,7 @@ from symdyn_cli.lie.structure import generated_by
 from symdyn_cli.numeric.arrays import at_point, dense_vector
 from symdyn_cli.numeric.charts.chart import Chart
 from symdyn_cli.numeric.charts.paths import coordinates_of
+from symdyn_cli.numeric.charts.units import natural_scales
 from symdyn_cli.numeric.checks.matrices import GroupMatrices, largest, unit_matrix
 
 
@@ -29,7 +30,12 @@ def numerical_factorization(algebra: Algebra, exponent: Vector) -> list[acb]:
         algebra.restricted(positions),
         {k: exponent[n] for k, n in enumerate(positions) if n in exponent},
     )
-    found = dict(zip(positions, _coordinates(part, vector)))
+    speeds = np.abs(dense_vector(vector, len(part), at_point({})))
+    powers = [int(power) for power in natural_scales(part, at_point({}), speeds)]
+    units = [fmpq(2) ** power for power in powers]
+    values = _coordinates(part.rescaled(units), {k: value / units[k] for k, value in vector.items()})
+    with precision(20 * limits.DIGITS):
+        found = {n: value * arb(2) ** power for n, value, power in zip(positions, values, powers)}
     return [found.get(n, acb(0)) for n in range(len(algebra))]
 
 

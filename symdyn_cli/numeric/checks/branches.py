@@ -11,6 +11,7 @@ from symdyn_cli.exact.atoms import symbol_of
 from symdyn_cli.exact.balls import Balls, BranchChoice, Sample, precision
 from symdyn_cli.exact.function_table import FUNCTIONS, MULTIVALUED
 from symdyn_cli.exact.functions import deep_atoms, is_nonnegative, is_real
+from symdyn_cli.exact.normal_form import is_wave
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.group.paths import THETA, Branch, ClosedForm, PathForm
@@ -73,17 +74,59 @@ class Continuation:
         """Leave `branches` as they are at θ = 1. Raises NotFound if that cannot be reached."""
         if all(_avoids_cut(atom) for atom in self.atoms):
             return
-        position, step = 0.0, self.longest / 16
-        with precision(160):
-            for _ in range(limits.BRANCH_STEPS):
-                ahead = min(1.0, position + step)
-                # The path bulges off the real axis, since a pole may lie on it.
-                if self._step_to(acb(ahead, 1e-6 * self.longest * ahead * (1 - ahead))):
-                    position, step = ahead, min(2 * step, self.longest)
-                elif (step := step / 2) < 1e-15:
-                    break
-                if position == 1:
-                    return
+        with precision(160 + max(0, -math.frexp(self.longest)[1])):
+            if (period := self._period()) is None:
+                self._follow(arb(0), arb(1))
+                return
+            # Each period adds the same number of turns.
+            repeats = int((1 / period).mid().floor().unique_fmpz()) - 1
+            end = 1 - repeats * period
+            self._follow(arb(0), end)
+            first = self.branches
+            self._follow(end, end + period)
+        pairs = {atom: (first.get(atom, Branch()), self.branches.get(atom, Branch())) for atom in self.atoms}
+        if any(a.sign != b.sign for a, b in pairs.values()):
+            raise NotFound
+        ends = {
+            atom: Branch(a.sign, a.turns + repeats * (b.turns - a.turns)) for atom, (a, b) in pairs.items()
+        }
+        self.branches = {atom: branch for atom, branch in ends.items() if branch != Branch()}
+
+    def _period(self) -> arb | None:
+        """A period in θ of all the functions, if the path has very many."""
+        if self.longest > 1 / 400:
+            return None
+        at_one = self._balls(acb(1), chooser({}))
+        waves = (
+            atom for atom in deep_atoms([*self.form.values, *self.form.definitions.values()]) if is_wave(atom)
+        )
+        rates = [
+            abs(at_one(atom.arguments[0])) for atom in waves if not THETA.symbols.isdisjoint(atom.symbols)
+        ]
+        period = 4 * arb.pi() / min(rates, key=lambda rate: rate.mid(), default=arb(1))
+        times = [acb(0.371, 0.01) * period + k * period for k in (0, 1, (1 / period).mid().floor())]
+        first, *others = (self._balls(time, chooser({})) for time in times)
+        repeats = all(
+            abs(first.atom(atom) - other.atom(atom)) < 1e-20 * (1 + abs(first.atom(atom)))
+            for atom in self.atoms
+            for other in others
+        )
+        return period if repeats and period < 0.25 else None
+
+    def _follow(self, start: arb, end: arb) -> None:
+        longest = min(0.25, self.longest / float(end - start))
+        if longest * limits.BRANCH_STEPS < 1:
+            raise NotFound
+        position, step = 0.0, longest / 16
+        for _ in range(limits.BRANCH_STEPS):
+            ahead = min(1.0, position + step)
+            # The path bulges off the real axis, since a pole may lie on it.
+            if self._step_to(start + (end - start) * acb(ahead, 1e-6 * longest * ahead * (1 - ahead))):
+                position, step = ahead, min(2 * step, longest)
+            elif (step := step / 2) < 1e-15:
+                break
+            if position == 1:
+                return
         raise NotFound
 
     def limit(self) -> list[acb]:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat, arb, arb_mat
 
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
@@ -22,7 +22,7 @@ from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.group.paths import THETA, ClosedForm, PathForm, at_end
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.numeric.checks.branches import Choice, Continuation, chooser, jumping_atoms, other_branches
-from symdyn_cli.numeric.checks.matrices import PRECISIONS, GroupMatrices, Verdict, compared, largest
+from symdyn_cli.numeric.checks.matrices import PRECISIONS, GroupMatrices, Verdict, compared, largest, touched
 
 SIZES = (1, 0.05, 6)
 SEEDS = range(4)
@@ -85,7 +85,7 @@ class Identity:
 
     def _continuation(self) -> Continuation:
         base = self._small(0)
-        return Continuation(self.form, base, self._speed(base))
+        return Continuation(self.form, base, self._turning(base))
 
     def _settled(self, branches: Choice) -> Checked:
         try:
@@ -207,6 +207,20 @@ class Identity:
             ]
             speed = float(sum(sizes, arb(0)).mid())
         return speed if math.isfinite(speed) else 1e300
+
+    def _turning(self, sample: Sample) -> float:
+        """The same in any units: the largest eigenvalue of Σ |ad X_k|, entry by entry, from a high power."""
+        ads = [(weight, self.algebra.ad[n]) for vector in self.exponents for n, weight in vector.items()]
+        place = {index: k for k, index in enumerate(touched(ad for _, ad in ads))}
+        if not 0 < len(place) <= 60:
+            return self._speed(sample)
+        with precision(64):
+            balls, total = Balls(sample), arb_mat(len(place), len(place))
+            for weight, ad in ads:
+                for (row, column), value in entries(ad).items():
+                    total[place[row], place[column]] += abs(balls(weight) * balls(value)).mid()
+            size = max(entry.mid() for entry in (total**256).entries())
+            return min(2 * float(size.root(256).mid()) if size > 0 else 0, self._speed(sample))
 
     @cached_property
     def _unit_size(self) -> float:

@@ -1,5 +1,7 @@
 """Products of exponentials: the closed forms that pass their tests, and what to fall back on."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 
@@ -7,7 +9,10 @@ from flint import acb
 
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.balls import Balls, Sample, precision
 from symdyn_cli.exact.linear import Vector
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.group.bch import combined
 from symdyn_cli.group.factorize import factorized
 from symdyn_cli.group.gates import exact_factorizations
@@ -15,6 +20,8 @@ from symdyn_cli.group.paths import ClosedForm, PathForm, at_end
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.numeric.checks.closed_forms import Checked, Identity
 from symdyn_cli.numeric.checks.identities import gate_holds
+from symdyn_cli.numeric.checks.matrices import PRECISIONS
+from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.weinorman.system import System
 
 
@@ -72,5 +79,32 @@ def closed_combination(system: System, a: Vector, b: Vector) -> Checked | None:
     """The components of Z with e^A e^B = e^Z, from the first closed form that passes."""
     for form in combined(system, a, b):
         with suppress(NotFound):
-            return Identity(system.algebra, [a, b], form, as_factors=False).checked()
+            found = Identity(system.algebra, [a, b], form, as_factors=False).checked()
+            exponent = dict(enumerate(found.form.regular))
+            if not leaves_unitary_group(system.algebra, [a, b], [exponent], found.form.definitions):
+                return found
     return None
+
+
+def leaves_unitary_group(
+    algebra: Algebra, given: Sequence[Vector], found: Sequence[Vector], definitions: Mapping[Symbol, Scalar]
+) -> bool:
+    """Whether modes have anti-Hermitian exponents, and one of those found for their product is not so.
+
+    Its exponential is then unbounded, and equals the product in finite matrices alone.
+    """
+    space = algebra.space
+    if not isinstance(space, Operators) or not space.modes:
+        return False
+
+    def is_anti_hermitian(vector: Vector) -> bool:
+        with precision(PRECISIONS[1]):
+            balls, sums = Balls(Sample(0, 1e-30), definitions.items()), defaultdict[object, acb](acb)
+            for n, value in vector.items():
+                element, weight = algebra.elements[n], balls(value)
+                for part, factor in ((element, weight), (space.adjoint(element), weight.conjugate())):
+                    for key, entry in part.items():
+                        sums[key] += factor * balls(entry)
+            return all(total.contains(0) for total in sums.values())
+
+    return all(map(is_anti_hermitian, given)) and not all(map(is_anti_hermitian, found))

@@ -66,7 +66,9 @@ class Trajectory:
         return {
             part: max(
                 1e-15,
-                found.relative.max(initial=0) if part == "observables" else found.relative_apart_from_zeros(),
+                float(found.relative.max(initial=0))
+                if part == "observables"
+                else found.relative_apart_from_zeros(),
             )
             for part, found in self.estimates.items()
         }
