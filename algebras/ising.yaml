@@ -1,10 +1,11 @@
-# An open chain of n spins closes on so(2n), which grows as n² and not as 4ⁿ.
+# An open chain of N spins closes on so(2N), which grows as N² and not as 4^N. Try --set N=8.
 name: Transverse-field Ising chain
-operators: {qubits: 3}
-real: [J1, J2, h0(t), h1(t), h2(t)]
-hamiltonian: J1 X0 X1 + J2 X1 X2 + h0(t) Z0 + h1(t) Z1 + h2(t) Z2
+operators: {qubits: N}
+parameters: {N: 3}
+real: ["J[k]", "h[k](t)"]
+hamiltonian: sum(k = 1..N-1, J[k] X[k-1] X[k]) + sum(k = 0..N-1, h[k](t) Z[k])
 evolve:
   time: [0, 5]
-  values: {J1: 1, J2: 1, h0(t): cos(t), h1(t): 1/2, h2(t): 1/2}
-  state: "100"
+  values: {"J[k]": 1, "h[k](t)": 1/2, h0(t): cos(t)}
+  state: "10..."
   observe: {Z0: Z0, Z2: Z2}

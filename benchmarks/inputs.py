@@ -14,22 +14,18 @@ def saved(name: str, text: str) -> Path:
 
 def free_chain(qubits: int) -> str:
     """An open Ising chain whose terms each have their own function of time, so none stay together."""
-    terms = {f"J{k}(t)": f"X{k} X{k + 1}" for k in range(qubits - 1)}
-    terms |= {f"h{k}(t)": f"Z{k}" for k in range(qubits)}
     return (
-        f"operators: {{qubits: {qubits}}}\n"
-        f"real: [{', '.join(terms)}]\n"
-        f"hamiltonian: {' + '.join(f'{name} {operator}' for name, operator in terms.items())}\n"
+        f"operators: {{qubits: N}}\nparameters: {{N: {qubits}}}\n"
+        'real: ["J[k](t)", "h[k](t)"]\n'
+        "hamiltonian: sum(k = 0..N-2, J[k] X[k] X[k+1]) + sum(k = 0..N-1, h[k] Z[k])\n"
     )
 
 
 def driven_chain(qubits: int) -> str:
-    bonds = " + ".join(f"X{k} X{k + 1}" for k in range(qubits - 1))
-    fields = " + ".join(f"Z{k}" for k in range(qubits))
     return (
-        f"operators: {{qubits: {qubits}}}\n"
-        f"hamiltonian: {bonds} + (1 + 0.5 cos(2 t)) ({fields})\n"
-        f"evolve:\n  state: '{'0' * qubits}'\n  observe: {{value: Z0}}\n"
+        f"operators: {{qubits: N}}\nparameters: {{N: {qubits}}}\n"
+        "hamiltonian: sum(k = 0..N-2, X[k] X[k+1]) + (1 + 0.5 cos(2 t)) sum(k = 0..N-1, Z[k])\n"
+        "evolve:\n  state: 0...\n  observe: {value: Z0}\n"
     )
 
 

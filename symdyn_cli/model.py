@@ -1,12 +1,13 @@
 """The model: what a user has described, as plain data. Everything above this module starts from one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, located
+from symdyn_cli.errors import InputError, SymdynError, located
 from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.linear import Vector, scaled
 from symdyn_cli.exact.scalar import ONE, Scalar
@@ -15,6 +16,7 @@ from symdyn_cli.lie.algebra import Algebra, free_names
 from symdyn_cli.lie.closure import Closure, closure
 from symdyn_cli.lie.ordering import named_order
 from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.syntax import Syntax
 
 
 class Order(NamedTuple):
@@ -22,6 +24,18 @@ class Order(NamedTuple):
 
     words: tuple[str, ...]
     place: str = ""
+
+
+class Pattern(NamedTuple):
+    """A declaration such as h[k](t), which stands for h0(t), h1(t), … as they are used."""
+
+    stem: str
+    role: Role
+    real: bool
+
+    def member(self, indices: Sequence[int]) -> str:
+        """The name with these numbers."""
+        return self.stem + "_" * self.stem[-1].isdigit() + "_".join(map(str, indices))
 
 
 class Origin(NamedTuple):
@@ -49,6 +63,10 @@ class Model:
     hbar: Scalar = ONE  # in iħ dU/dt = H U
     parameters: Mapping[str, Scalar] = field(default_factory=dict)  # each declared name, as a symbol
     fixed: Mapping[Symbol, Scalar] = field(default_factory=dict)  # values of parameters, η_l and λ_l
+    patterns: tuple[Pattern, ...] = ()
+    real: tuple[str, ...] = ()  # the items under `real`, as they were typed
+    typed_hamiltonian: Syntax | None = None
+    typed_operators: frozenset[str] = frozenset()  # results are shown in these
     max_dimension: int = limits.DIMENSION
     name: str = "algebra"
     description: str = ""
@@ -64,23 +82,50 @@ class Model:
         generators = self.generators.names if self.generators else ()
         return frozenset([*self.parameters, *operators, *generators]) - {"1"}
 
+    def with_typed(self, operators: Iterable[str]) -> "Model":
+        """The same model, with all that it has worked out, for a user who has typed these too."""
+        model = copy(self)
+        object.__setattr__(model, "typed_operators", self.typed_operators.union(operators))
+        return model
+
     @property
     def algebra(self) -> Algebra:
         """The generators with their commutators."""
-        return self.generators or self._closure.algebra
+        return self.generators or self._closed.algebra
+
+    @property
+    def has_finite_algebra(self) -> bool:
+        """Whether there are generators, or a closure within the limits."""
+        return self.generators is not None or isinstance(self._closure, Closure)
+
+    @property
+    def algebra_if_any(self) -> Algebra:
+        """With no generators where there is no finite algebra."""
+        return self.algebra if self.has_finite_algebra else Algebra((), [], self.space, [])
+
+    @property
+    def _closed(self) -> Closure:
+        if isinstance(self._closure, SymdynError):
+            raise self._closure.portable()
+        return self._closure
 
     @cached_property
-    def _closure(self) -> Closure:
-        with located(self.origin.hamiltonian):
-            if not self.hamiltonian:
-                raise InputError("The Hamiltonian is zero, so it generates no algebra.", "Give it a term.")
-            algebra, note = closure(self.space, self.hamiltonian, self.max_dimension)
+    def _closure(self) -> Closure | SymdynError:
+        try:
+            with located(self.origin.hamiltonian):
+                if not self.hamiltonian:
+                    raise InputError(
+                        "The Hamiltonian is zero, so it generates no algebra.", "Give it a term."
+                    )
+                algebra, note = closure(self.space, self.hamiltonian, self.max_dimension)
+        except SymdynError as error:
+            return error
         return Closure(algebra.renamed(free_names(len(algebra), self.names)), note)
 
     @property
     def order(self) -> tuple[int, ...]:
         """The generator at each position of U, counted from 0."""
-        return self._found_order or tuple(range(len(self.algebra)))
+        return self._found_order or tuple(range(len(self.algebra_if_any)))
 
     @cached_property
     def _found_order(self) -> tuple[int, ...] | None:
@@ -98,7 +143,7 @@ class Model:
     @property
     def closure_note(self) -> str:
         """Why the generators of a closure may not decouple; empty if they do."""
-        return "" if self.generators else self._closure.note
+        return self._closure.note if not self.generators and isinstance(self._closure, Closure) else ""
 
     @cached_property
     def eta(self) -> Vector:

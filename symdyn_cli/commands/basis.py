@@ -12,7 +12,8 @@ def basis(
 
     Formats: text, latex, json.
     """
-    from symdyn_cli.commands.session import present
+    from symdyn_cli.commands.session import check_apart, present
     from symdyn_cli.tasks import rebasing
 
+    check_apart(save, "--save", output)
     present(lambda read, _: rebasing.basis(read, save), file, reading, output, latex)

@@ -35,8 +35,8 @@ def evolve(
 
     The file's evolve section gives the numbers. Formats: text, json, csv, npz.
     """
-    from symdyn_cli.commands.session import deliver, options_of, output_format
-    from symdyn_cli.reading.algebra_file import read_file
+    from symdyn_cli.commands.session import check_apart, deliver, options_of, output_format
+    from symdyn_cli.reading.algebra_file import read_file, tables_of
     from symdyn_cli.reading.documents.sources import find_source
     from symdyn_cli.render.data import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
@@ -44,11 +44,13 @@ def evolve(
     from symdyn_cli.render.text.lines import joined
     from symdyn_cli.tasks import evolving
     from symdyn_cli.tasks.executor import Workers
+    from symdyn_cli.tasks.files import is_same
 
     format_name = output_format(file, output, NUMERIC)
     if format_name == "npz" and output.path is None and sys.stdout.isatty():
         raise InputError("NPZ is not text.", "Write it to a file: -o result.npz")
     image_kind = _image_kind(plot) if plot else ""
+    check_apart(plot, "--plot", output)
     if plot and len(sweep or ()) > 2:
         raise InputError("A plot shows at most two sweeps.", "Write the numbers to a file with -o.", "--plot")
     source, parts = find_source(file), [part.casefold() for part in only or ()]
@@ -60,11 +62,17 @@ def evolve(
             result = sweeping.sweep(read, parts, sweep, Workers(*parallel), bool(plot), progress)
         else:
             result = evolving.single(read, parts, smooth=bool(plot), progress=progress)
+    if output.path is not None and any(is_same(output.path, table) for table in tables_of(read)):
+        raise InputError(
+            "The result would overwrite a table of samples.", "Give another name.", str(output.path)
+        )
     notify(result.notes)
     if plot:
         from symdyn_cli.render.plots import plot as drawn
 
-        deliver(drawn(result, image_kind), plot)
+        image, notes = drawn(result, image_kind)
+        notify(notes)
+        deliver(image, plot)
     if format_name == "text" and output.path is None:
         write_lines(summary(result))
     elif format_name == "text":

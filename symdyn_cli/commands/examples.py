@@ -16,8 +16,6 @@ def examples(
     """List the bundled examples, or print one as a file to start from."""
     from symdyn_cli.commands.session import deliver
     from symdyn_cli.reading.documents import sources
-
-    pass
     from symdyn_cli.render.text.lines import Line, joined
 
     if name is not None:

@@ -17,12 +17,14 @@ def reorder(
 
     Λ_n belongs to position n, while η_l stays with its generator. Formats: those of solve.
     """
-    from symdyn_cli.commands.session import present
+    from symdyn_cli.commands.session import check_apart, present
     from symdyn_cli.render.formats import CODE, SYMBOLIC
     from symdyn_cli.tasks import solving
 
     if reading.order is None:
         raise InputError("reorder needs --order.", "For example: --order 3,2,1, or --order auto.")
+
+    check_apart(save, "--save", output)
 
     def work(read: "AlgebraFile", progress: "Progress") -> "Page":
         page = solving.solve(read.model, compact, progress, topic="reorder")

@@ -14,7 +14,7 @@ from symdyn_cli.render.formats import SYMBOLIC, chosen_format, rendered
 from symdyn_cli.render.latex.style import LatexStyle, width_in_points
 from symdyn_cli.render.pages.page import Page
 from symdyn_cli.render.text.lines import lines_of
-from symdyn_cli.tasks.files import write_atomically
+from symdyn_cli.tasks.files import is_same, write_atomically
 
 AnyPage = TypeVar("AnyPage", bound=Page)
 
@@ -28,15 +28,25 @@ def style_of(latex: Latex) -> LatexStyle:
 
 
 def output_format(file: str, output: Output, allowed: tuple[str, ...]) -> str:
-    if output.path is not None and output.path.resolve() == Path(file).resolve():
+    if output.path is not None and not is_standard_output(output.path) and is_same(output.path, Path(file)):
         raise InputError(
             "The result would overwrite its own algebra file.", "Give another name.", f"-o {file}"
         )
     return chosen_format(output.format, output.path, allowed)
 
 
+def is_standard_output(path: Path | None) -> bool:
+    return path is None or str(path) in ("-", "/dev/stdout")
+
+
+def check_apart(path: Path | None, option: str, output: Output) -> None:
+    """Two outputs of one command must not share a file."""
+    if path is not None and output.path is not None and is_same(path, output.path):
+        raise InputError(f"{option} and -o name the same file.", "Give them two names.", str(path))
+
+
 def deliver(content: bytes, path: Path | None) -> None:
-    if path is None:
+    if path is None or is_standard_output(path):
         write_out(content)
     else:
         write_atomically(path, content)
@@ -52,12 +62,21 @@ def present(
 ) -> AnyPage:
     implied = latex.standalone and output == Output()
     format_name, style = "latex" if implied else output_format(file, output, allowed), style_of(latex)
-    on_screen = format_name == "text" and output.path is None
+    on_screen = format_name == "text" and is_standard_output(output.path)
     source = find_source(file)
     with progress_bar("Working") as progress, located(source.label):
         page = work(read_file(source, options_of(reading)), progress)
         result = lines_of(page) if on_screen else rendered(page, format_name, style)
     hints = [] if on_screen else [hint.text for hint in page.hints()]
+    if format_name == "latex" and isinstance(result, str) and "U+" in result:
+        from symdyn_cli.render.latex.lettering import missing_letters
+
+        if letters := missing_letters(
+            "".join([page.model.name, page.model.description, *sorted(page.names.user)])
+        ):
+            hints.append(
+                f"LaTeX's own fonts lack {letters}, so code points stand in. `latex` can respell a name."
+            )
     notify([*page.notes, *hints])
     if isinstance(result, str):
         deliver(result.encode(), output.path)

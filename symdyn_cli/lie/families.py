@@ -1,6 +1,7 @@
 """The classical algebras as matrices. Cartan-Weyl bases list raising, Cartan, then lowering operators."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -17,12 +18,12 @@ from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element
 from symdyn_cli.operators.words import Word
 
-KINDS = ("su", "sl", "gl", "u", "so", "sp")
+KINDS = ("su", "sl", "gl", "u", "so", "sp", "se", "heisenberg", "poincare")
 DEFAULT_BASIS = "cartan-weyl"
 
 
 class Family(NamedTuple):
-    """kind(size), or so(size − negative, negative)."""
+    """kind(size), or so or su(size − negative, negative)."""
 
     kind: str
     size: int
@@ -36,24 +37,35 @@ class Family(NamedTuple):
     def dimension(self) -> int:
         """The number of generators."""
         n = self.size
-        if self.kind in ("so", "sp"):
+        if self.kind in ("so", "sp", "se", "poincare"):
             return n * (n - 1 if self.kind == "so" else n + 1) // 2
-        return n * n if self.kind in ("gl", "u") else n * n - 1
+        return {"gl": n * n, "u": n * n, "heisenberg": 2 * n + 1}.get(self.kind, n * n - 1) if n else 0
+
+    @property
+    def matrix_size(self) -> int:
+        """Translations need one more row, and the Heisenberg algebra two."""
+        return self.size + {"se": 1, "poincare": 1, "heisenberg": 2}.get(self.kind, 0)
 
 
-def family_algebra(family: Family, basis: str, max_dimension: int) -> Algebra:
-    """The family's generators as matrices, in the named basis."""
-    if family.kind == "sp" and family.size % 2:
-        raise InputError(
-            f"{family} has an odd size.", "sp(2N) takes the size of its matrices: sp(2), sp(4), …."
-        )
-    if family.dimension < 1:
-        raise InputError(f"{family} has no generators.", "Take a larger size.")
-    check_dimension(family.dimension, max_dimension)
-    bases = _BASES[family.kind]
-    if basis not in bases:
-        raise InputError(f"{family} has no basis '{basis}'.", nearest(basis, bases))
-    return from_elements(numbered(family.dimension), Matrices(family.size), bases[basis](family))
+def family_algebra(parts: Sequence[Family], basis: str, max_dimension: int) -> Algebra:
+    """The generators of the direct sum as block matrices, in the named basis for each part that has it."""
+    for family in parts:
+        if family.kind == "sp" and family.size % 2:
+            raise InputError(
+                f"{family} has an odd size.", "sp(2N) takes the size of its matrices: sp(2), sp(4), …."
+            )
+        if family.dimension < 1:
+            raise InputError(f"{family} has no generators.", "Take a larger size.")
+    check_dimension(sum(family.dimension for family in parts), max_dimension)
+    bases = [_BASES["sl" if family.negative and family.kind == "su" else family.kind] for family in parts]
+    if not any(basis in own for own in bases):
+        raise InputError(f"{'+'.join(map(str, parts))} has no basis '{basis}'.", nearest(basis, bases[0]))
+    elements, offset = list[Element](), 0
+    for family, own in zip(parts, bases):
+        block = own.get(basis, own[DEFAULT_BASIS])(family)
+        elements += [{(i + offset, j + offset): value for (i, j), value in g.items()} for g in block]
+        offset += family.matrix_size
+    return from_elements(numbered(len(elements)), Matrices(offset), elements)
 
 
 def _unit(row: int, column: int, value: Scalar = ONE) -> Element:
@@ -73,7 +85,20 @@ def _linear(family: Family, transposed: bool = False) -> list[Element]:
     else:
         cartan = [_unit(k, k) | _unit(k + 1, k + 1, -ONE) for k in range(n - 1)]
     lower = map(_transposed, upper) if transposed else (_unit(i, j) for i in range(n) for j in range(i))
-    return [*upper, *cartan, *lower]
+    signs = _signs(family)  # in su(p,q), K₋ is the adjoint of K₊ under the metric
+    return [*upper, *cartan, *({(i, j): ONE * signs[i] * signs[j] for i, j in unit} for unit in lower)]
+
+
+def _heisenberg(family: Family) -> list[Element]:
+    """[g_k, g_N+k] is the last generator."""
+    last = family.size + 1
+    return [*(_unit(0, k) for k in range(1, last)), *(_unit(k, last) for k in range(1, last)), _unit(0, last)]
+
+
+def _affine(rotations: Callable[[Family], list[Element]], family: Family) -> list[Element]:
+    """The translations, then so(N), or so(N − 1, 1) with time as the last axis."""
+    inner = Family("so", family.size, int(family.kind == "poincare"))
+    return [*(_unit(k, family.size) for k in range(family.size)), *rotations(inner)]
 
 
 def _gell_mann(family: Family) -> list[Element]:
@@ -152,4 +177,9 @@ _BASES: dict[str, dict[str, Callable[[Family], list[Element]]]] = {
     **dict.fromkeys(("sl", "gl", "u"), _LINEAR),
     "so": {DEFAULT_BASIS: _orthogonal, "rotations": _rotations},
     "sp": {DEFAULT_BASIS: _symplectic},
+    "heisenberg": {DEFAULT_BASIS: _heisenberg},
+    **{
+        kind: {DEFAULT_BASIS: partial(_affine, _orthogonal), "rotations": partial(_affine, _rotations)}
+        for kind in ("se", "poincare")
+    },
 }

@@ -1,20 +1,20 @@
-"""Polynomials in bosons, canonical pairs, fermions and Pauli operators, kept in normal order."""
+"""Polynomials in bosons, canonical pairs, fermions, qubits, spins and levels, kept in normal order."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from math import prod
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError
-from symdyn_cli.exact import trees
-from symdyn_cli.exact.atoms import I, split_imaginary
+from symdyn_cli.exact.atoms import HALF, I, split_imaginary
 from symdyn_cli.exact.effort import spend
 from symdyn_cli.exact.functions import conjugate
-from symdyn_cli.exact.linear import Matrix, combination, from_entries, inner, subtracted
+from symdyn_cli.exact.linear import Matrix, Span, combination, from_entries, inner, subtracted
 from symdyn_cli.exact.scalar import ONE, Scalar, scalar
 from symdyn_cli.exact.trees import Expr
-from symdyn_cli.operators.space import Element, OperatorSpace, generator_symbol
+from symdyn_cli.operators.sites import IDENTITY, Levels, Pair, Site, Spin
+from symdyn_cli.operators.space import Element, OperatorSpace
 from symdyn_cli.operators.words import (
     Contractions,
     Word,
@@ -47,6 +47,7 @@ class Operators(OperatorSpace):
     modes: Sequence[Mode] = ()
     fermions: Sequence[str] = ()
     qubits: int = 0
+    sites: Sequence[Site] = ()
 
     def named(self) -> list[tuple[str, Element]]:
         """The operators that an expression may name."""
@@ -58,7 +59,39 @@ class Operators(OperatorSpace):
         for k in range(self.qubits):
             bit = 1 << k
             words += [(f"X{k}", Word(x=bit)), (f"Y{k}", Word(x=bit, z=bit)), (f"Z{k}", Word(z=bit))]
-        return [(name, {word: ONE}) for name, word in words]
+        named: list[tuple[str, Element]] = [(name, {word: ONE}) for name, word in words]
+        for k, site in enumerate(self.sites):
+            named += [(name, self.on_site(k, parts)) for name, parts in site.named()]
+        return named
+
+    @staticmethod
+    def on_site(site: int, parts: Mapping[Pair, Scalar]) -> Element:
+        """An operator of one spin or atom."""
+        return {Word(sites=((site, key),) * (key != IDENTITY)): value for key, value in parts.items()}
+
+    def aliases(self) -> list[tuple[str, Element]]:
+        found: list[tuple[str, Element]] = []
+        for k in range(self.qubits):
+            x, y, z = Word(x=1 << k), Word(x=1 << k, z=1 << k), Word(z=1 << k)
+            parts = {"x": {x: ONE}, "y": {y: ONE}, "z": {z: ONE}}
+            parts |= {"+": {x: HALF, y: I / 2}, "-": {x: HALF, y: -I / 2}}
+            for site in [f"[{k}]", ""][: 1 + (self.qubits == 1)]:
+                found += [(f"σ{axis}{site}", element) for axis, element in parts.items()]
+        for k, atom in enumerate(self.sites):
+            if isinstance(atom, Levels) and not atom.suffix and all(map(str.isalpha, atom.labels)):
+                pairs = ((row, column) for row in atom.labels for column in atom.labels)
+                found += [
+                    (f"σ_{a}{b}", self.on_site(k, own)) for (a, b), (_, own) in zip(pairs, atom.named())
+                ]
+        if self.qubits == 1:
+            plus, minus = found[3][1], found[4][1]
+            kets = {"|0><1|": plus, "|1><0|": minus}
+            found += [
+                *kets.items(),
+                ("|0><0|", self.product(plus, minus)),
+                ("|1><1|", self.product(minus, plus)),
+            ]
+        return found
 
     def one(self) -> Element:
         return {Word(): ONE}
@@ -74,9 +107,9 @@ class Operators(OperatorSpace):
         terms: list[tuple[Scalar, Element]] = []
         spend(8 * len(first) * len(second))
         for left, a in first.items():
-            left_has_modes = left.ladders or left.created or left.annihilated
+            left_has_modes = left.ladders or left.created or left.annihilated or left.sites
             for right, b in second.items():
-                if left_has_modes or right.ladders or right.created or right.annihilated:
+                if left_has_modes or right.ladders or right.created or right.annihilated or right.sites:
                     if not commute(left, right):
                         terms.append((a * b, self._word_commutator(left, right)))
                 # `commute` for Pauli words alone, in line because a closure spends its time here.
@@ -97,11 +130,20 @@ class Operators(OperatorSpace):
     def _word_product(self, first: Word, second: Word) -> Element:
         phase = POWERS_OF_I[pauli_phase(first.x, first.z, second.x, second.z)]
         x, z = first.x ^ second.x, first.z ^ second.z
-        return {
+        words = {
             Word(ladders, created, annihilated, x, z): self._weight(pairs, sign * count) * phase
             for (ladders, pairs), count in wick_terms(first.ladders, second.ladders).items()
             for sign, created, annihilated in fermion_product(first, second)
         }
+        left, right = dict(first.sites), dict(second.sites)
+        for k in sorted(left | right):
+            parts = self.sites[k].product(left.get(k, IDENTITY), right.get(k, IDENTITY))
+            words = {
+                word if key == IDENTITY else word._replace(sites=(*word.sites, (k, key))): value * c
+                for word, value in words.items()
+                for key, c in parts.items()
+            }
+        return words
 
     def _weight(self, pairs: Contractions, count: int) -> Scalar:
         constants = ((self.modes[mode].constant, k) for mode, k in pairs)
@@ -117,7 +159,8 @@ class Operators(OperatorSpace):
             for index, p, q in word.ladders:
                 mode = self.modes[index]
                 weight *= self._sign_under_adjoint(mode) ** (p if mode.position_is_right else q)
-            flipped = Word(lefts, word.annihilated, word.created, word.x, word.z)
+            sites = tuple((k, self.sites[k].adjoint(key)) for k, key in word.sites)
+            flipped = Word(lefts, word.annihilated, word.created, word.x, word.z, sites)
             terms.append((weight, self._word_product(flipped, Word(rights))))
         return combination(terms)
 
@@ -133,18 +176,22 @@ class Operators(OperatorSpace):
         return -1 if mode.left and real else 1
 
     def masks(self, element: Element) -> tuple[int, int]:
-        """One bit for all fermions, then one for each mode, then one for each qubit."""
+        """One bit for all fermions, then one for each mode, each qubit, and each spin or atom."""
         left = right = 0
         for word in element:
             fermionic = int(bool(word.created or word.annihilated))
             raised = sum(1 << mode for mode, p, _ in word.ladders if p)
             lowered = sum(1 << mode for mode, _, q in word.ladders if q)
-            left |= (word.x << len(self.modes) | raised) << 1 | fermionic
-            right |= (word.z << len(self.modes) | lowered) << 1 | fermionic
+            sites = sum(1 << k for k, _ in word.sites) << self.qubits
+            left |= ((word.x | sites) << len(self.modes) | raised) << 1 | fermionic
+            right |= ((word.z | sites) << len(self.modes) | lowered) << 1 | fermionic
         return left, right
 
     def is_diagonal(self, element: Element) -> bool:
-        return all(map(is_diagonal, element))
+        return all(map(self._is_diagonal, element))
+
+    def _is_diagonal(self, word: Word) -> bool:
+        return is_diagonal(word) and not any(self.sites[k].rise(key) for k, key in word.sites)
 
     def rank(self, key: Word) -> Any:
         raised = sum(p for _, p, _ in key.ladders) + key.created.bit_count()
@@ -152,46 +199,56 @@ class Operators(OperatorSpace):
         ladders = [(mode, -p, -q) for mode, p, q in key.ladders]
         fermions = [list(bits(key.created)), list(bits(key.annihilated))]
         paulis = [(k, key.z >> k & 1, not key.x >> k & 1) for k in bits(key.x | key.z)]
-        degree = raised + lowered + len(paulis)
-        return not degree, lowered - raised, is_diagonal(key), degree, not ladders, ladders, fermions, paulis
+        degree = raised + lowered + len(paulis) + len(key.sites)
+        rises = [-self.sites[k].rise(pair) for k, pair in key.sites]
+        kind = not degree, lowered - raised + sum(rises), self._is_diagonal(key), degree
+        return *kind, not ladders, ladders, fermions, paulis, rises, key.sites
 
     def degree(self, element: Element) -> int:
-        return max((sum(p + q for _, p, q in word.ladders) for word in element), default=0)
+        return max(
+            (
+                sum(p + q for _, p, q in word.ladders)
+                + sum(self.sites[k].degree(key) for k, key in word.sites)
+                for word in element
+            ),
+            default=0,
+        )
 
-    def monomial(self, key: Word) -> Expr:
-        def dagger(name: str) -> Expr:
-            return trees.call("dagger", generator_symbol(name))
+    def monomials(self, element: Element, typed: Collection[str] = ()) -> list[tuple[Scalar, Expr]]:
+        from symdyn_cli.operators.spelling import spelled_monomials
 
-        factors = []
-        for index, raised, lowered in key.ladders:
-            mode = self.modes[index]
-            if raised:
-                left = generator_symbol(mode.left) if mode.left else dagger(mode.right)
-                factors.append(trees.power(left, raised))
-            if lowered:
-                factors.append(trees.power(generator_symbol(mode.right), lowered))
-        factors += [dagger(self.fermions[k]) for k in bits(key.created)]
-        factors += [generator_symbol(self.fermions[k]) for k in sorted(bits(key.annihilated), reverse=True)]
-        for k in bits(key.x | key.z):
-            letter = "IXZY"[(key.x >> k & 1) + 2 * (key.z >> k & 1)]
-            factors.append(generator_symbol(f"{letter}{k}"))
-        return trees.product(factors)
+        return spelled_monomials(self, element, typed)
 
     @property
     def matrix_size(self) -> int | None:
-        return None if self.modes or self.fermions else 1 << self.qubits
+        return None if self.modes or self.fermions else prod(site.size for site in self.sites) << self.qubits
 
     def matrix(self, element: Element) -> Matrix:
         if self.matrix_size is None:
             return super().matrix(element)
-        if self.qubits > limits.MATRIX_QUBITS:
+        if self.matrix_size > 1 << limits.MATRIX_QUBITS:
+            what = f"of size {self.matrix_size:,}" if self.sites else f"for {self.qubits} qubits"
+            most = 1 << limits.MATRIX_QUBITS if self.sites else limits.MATRIX_QUBITS
             raise LimitError(
-                f"Matrices for {self.qubits} qubits are past the limit of {limits.MATRIX_QUBITS}.",
+                f"Matrices {what} are past the limit of {most}.",
                 "Equations, transforms and observables need no matrices.",
             )
-        return from_entries(
-            combination((value, self._pauli_entries(word)) for word, value in element.items())
-        )
+        return from_entries(self.entries(element))
+
+    def entries(self, element: Element) -> dict[Pair, Scalar]:
+        """Of the matrix, whose tensor factors are the qubits, then the spins, then the atoms."""
+        return combination((value, self._word_entries(word)) for word, value in element.items())
+
+    def _word_entries(self, word: Word) -> dict[Pair, Scalar]:
+        found, keys = self._pauli_entries(word), dict(word.sites)
+        for k, site in enumerate(self.sites):
+            own = site.entries(keys.get(k, IDENTITY)).items()
+            found = {
+                (row * site.size + i, column * site.size + j): value * factor
+                for (row, column), value in found.items()
+                for (i, j), factor in own
+            }
+        return found
 
     def _pauli_entries(self, word: Word) -> dict[tuple[int, int], Scalar]:
         x, z = self.as_index(word.x), self.as_index(word.z)
@@ -201,7 +258,9 @@ class Operators(OperatorSpace):
         }
 
     def from_matrix(self, values: dict[tuple[int, int], Scalar]) -> Element:
-        """A matrix on the qubits as a sum of Pauli words."""
+        """A matrix as a sum of words."""
+        if self.sites:
+            return self._from_matrix_with_sites(values)
         element = {}
         for x in sorted({self.as_index(row ^ column) for row, column in values}):
             for z in range(1 << self.qubits):
@@ -212,6 +271,23 @@ class Operators(OperatorSpace):
                 if trace := inner(mirrored, values):
                     element[word] = trace / (1 << self.qubits)
         return element
+
+    def _from_matrix_with_sites(self, values: dict[Pair, Scalar]) -> Element:
+        words = [Word(x=x, z=z) for x in range(1 << self.qubits) for z in range(1 << self.qubits)]
+        for k, site in enumerate(self.sites):
+            span = range(1 - site.size, site.size)
+            is_spin = isinstance(site, Spin)
+            keys = [
+                (i, j)
+                for i in span
+                for j in range(site.size)
+                if (abs(i) + j < site.size if is_spin else i >= 0)
+            ]
+            words = [
+                w._replace(sites=w.sites + ((k, key),) * (key != IDENTITY)) for w in words for key in keys
+            ]
+        weights = Span(map(self._word_entries, words)).expressed(values)
+        return {words[k]: weight for k, weight in weights.items()}
 
     def as_index(self, qubits: int) -> int:
         """A set of qubits as bits of a matrix index, where qubit 0 is the leftmost factor."""

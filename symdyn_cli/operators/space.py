@@ -1,6 +1,7 @@
 """What matrices, polynomials in operators and structure tables have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from typing import Any
 
 from symdyn_cli.errors import InputError
@@ -34,6 +35,10 @@ class OperatorSpace(ABC):
         """The operators that an expression may name, beside the generators."""
         return []
 
+    def aliases(self) -> list[tuple[str, Element]]:
+        """Further names, which give way to any that a file declares."""
+        return []
+
     def commutator(self, first: Element, second: Element) -> Element:
         """[first, second]."""
         return subtracted(self.product(first, second), self.product(second, first))
@@ -58,8 +63,10 @@ class OperatorSpace(ABC):
         """One basis element as a formula; None for a matrix entry, which has none."""
         return None
 
-    def monomials(self, element: Element) -> list[tuple[Scalar, Expr]] | None:
-        """The element's coefficients and monomials in reading order; None for a matrix."""
+    def monomials(self, element: Element, typed: Collection[str] = ()) -> list[tuple[Scalar, Expr]] | None:
+        """The coefficients and monomials in reading order, in the names that were `typed`; None for
+        a matrix.
+        """
         terms = []
         for key in sorted(element, key=self.rank):
             if (monomial := self.monomial(key)) is None:

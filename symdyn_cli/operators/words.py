@@ -23,6 +23,7 @@ class Word(NamedTuple):
     annihilated: int = 0
     x: int = 0
     z: int = 0
+    sites: tuple[tuple[int, tuple[int, int]], ...] = ()  # each spin or atom that takes part, with its key
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -78,10 +79,12 @@ def commute(first: Word, second: Word) -> bool:
         return False
     if ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1:
         return False
+    if first.sites and not dict(first.sites).keys().isdisjoint(dict(second.sites)):
+        return False
     pairs = product(first.ladders, second.ladders)
     return not any(m1 == m2 and (q1 * p2 or p1 * q2) for (m1, p1, q1), (m2, p2, q2) in pairs)
 
 
 def is_diagonal(word: Word) -> bool:
-    """Whether the word keeps every occupation number and every Z."""
+    """Whether the word keeps every occupation number and every Z, whatever it does to spins and atoms."""
     return not word.x and word.created == word.annihilated and all(p == q for _, p, q in word.ladders)

@@ -1,29 +1,35 @@
 """An algebra file, with the options that change it, as a model."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, Remedy, nearest
 from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.model import Model, Order, Origin
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source
-from symdyn_cli.reading.expressions.passes import element_at
 from symdyn_cli.reading.expressions.scope import parameter_scope
 from symdyn_cli.reading.sections.algebras import read_algebra, read_family, with_generators
+from symdyn_cli.reading.sections.hamiltonians import read_hamiltonian
 from symdyn_cli.reading.sections.operator_kinds import read_operators
 from symdyn_cli.reading.sections.parameters import (
-    FixedValues,
     Parameters,
+    as_declared,
     bare,
     coefficient_symbols,
     declare,
+    members_named,
     resolve,
     settings_of,
+    spread,
 )
 from symdyn_cli.reading.sections.planck import missing_hbar, read_hbar
-from symdyn_cli.reading.sections.presentation import free_text, read_latex
+from symdyn_cli.reading.sections.presentation import check_latex, free_text, read_latex
 
 KEYS = (
     "name", "description", "parameters", "real", "operators", "family", "basis", "generators", "commutators",
@@ -57,15 +63,35 @@ def read_file(source: Source, options: Options | None = None) -> AlgebraFile:
     options = options or Options()
     text, guess = source.text()
     fields = source.parse(text).fields("keys such as `generators` and `commutators`", KEYS)
-    evolve = fields["evolve"].fields("settings such as `time`", EVOLVE_KEYS) if "evolve" in fields else {}
     _check_keys(fields, source.label)
-    linear = _is_linear(fields.get("equation"))
-    parameters, settings = (
-        declare(fields.get("parameters"), fields.get("real")),
-        settings_of(options.settings),
+    parameters = declare(fields.get("parameters"), fields.get("real"))
+    # The names that h[k] declares are known only once they have been used, so the file is then read again.
+    while True:
+        file, members = _read(source, options, fields, parameters, guess)
+        if members.keys() <= parameters.symbols.keys():
+            return file
+        parameters = parameters._replace(symbols=parameters.symbols | members)
+
+
+def _read(
+    source: Source, options: Options, fields: dict[str, Node], parameters: Parameters, guess: str
+) -> tuple[AlgebraFile, dict[str, Scalar]]:
+    evolve = fields["evolve"].fields("settings such as `time`", EVOLVE_KEYS) if "evolve" in fields else {}
+    linear, symbols, patterns = _is_linear(fields.get("equation")), parameters.symbols, parameters.patterns
+    settings = as_declared(settings_of(options.settings), parameter_scope(symbols, {}))
+    symbols = members_named([*settings, *parameters.fixed], patterns) | symbols
+    given, settings = (spread(values, symbols, patterns) for values in (parameters.fixed, settings))
+    kept = {name: node for name, node in given.items() if name not in options.symbolic}
+    named = symbols | coefficient_symbols(settings, symbols, has_eta="hamiltonian" not in fields)
+    free = parameter_scope(named, {}, patterns)
+    fixed = resolve(kept | settings, named, free)
+    spellings = read_latex(fields.get("latex"))
+    scope = replace(
+        parameter_scope(symbols, fixed, patterns),
+        spellings=spellings,
+        real=parameters.real,
+        remarks=free.remarks,
     )
-    fixed = _fixed_values(parameters, settings, options, has_eta="hamiltonian" not in fields)
-    scope = parameter_scope(parameters.symbols, fixed)
     if "operators" in fields:
         scope = read_operators(fields["operators"], scope)
     listing, generators = fields.get("generators") or fields.get("family"), None
@@ -74,11 +100,14 @@ def read_file(source: Source, options: Options | None = None) -> AlgebraFile:
             generators = read_algebra(fields, scope, options.max_dimension)
         scope = with_generators(scope, generators, listing)
     assert scope.space is not None
-    hamiltonian = fields.get("hamiltonian")
-    family = str(read_family(fields["family"])) if "family" in fields else ""
+    hamiltonian, typed = (
+        read_hamiltonian(node, scope) if (node := fields.get("hamiltonian")) else (None, None)
+    )
+    check_latex(fields.get("latex"), [*scope.values, *scope.remarks.members])
+    family = "+".join(map(str, read_family(fields["family"]))) if "family" in fields else ""
     model = Model(
         space=scope.space,
-        hamiltonian=element_at(hamiltonian, scope) if hamiltonian else None,
+        hamiltonian=hamiltonian,
         generators=generators,
         names_generators=bool(listing and listing.pairs),
         requested_order=_order(
@@ -86,25 +115,40 @@ def read_file(source: Source, options: Options | None = None) -> AlgebraFile:
         ),
         linear=linear,
         hbar=read_hbar(fields, scope, linear),
-        parameters=parameters.symbols,
+        parameters=symbols,
         fixed=fixed,
+        patterns=patterns,
+        real=parameters.real,
+        typed_hamiltonian=typed,
+        typed_operators=frozenset(scope.remarks.operators.difference(generators.names if generators else ())),
         max_dimension=options.max_dimension,
         name=free_text(fields.get("name")) or family or source.stem,
         description=free_text(fields.get("description")),
-        latex=read_latex(fields.get("latex"), scope.values),
-        origin=Origin(source.label, source.stem, hamiltonian.place if hamiltonian else "", "--set"),
-        notes=tuple(note for note in (source.note, guess) if note),
-        equation_notes=() if linear else missing_hbar(fields, scope),
+        latex=spellings,
+        origin=Origin(source.label, source.stem, node.place if node else "", "--set"),
+        notes=tuple(dict.fromkeys(filter(None, [source.note, guess, *scope.remarks.notes]))),
+        equation_notes=() if linear else missing_hbar(fields, scope, typed),
     )
-    return AlgebraFile(model, source, options, fields, evolve, parameters.fixed, settings)
+    return AlgebraFile(model, source, options, fields, evolve, given, settings), scope.remarks.members
 
 
 def given_values(file: AlgebraFile) -> dict[str, Node]:
     """Those under `evolve`."""
     node = file.evolve.get("values")
-    return (
-        {bare(key.word("a name")): value for key, value in node.mapping("names and values")} if node else {}
-    )
+    pairs = node.mapping("names and values") if node else ()
+    return by_parameter({bare(key.word("a name")): value for key, value in pairs}, file.model)
+
+
+def by_parameter(values: Mapping[str, Node], model: Model) -> dict[str, Node]:
+    """With one item for each parameter that the values give, under its declared name."""
+    declared = as_declared(values, parameter_scope(model.parameters, {}))
+    return spread(declared, model.parameters, model.patterns)
+
+
+def tables_of(file: AlgebraFile) -> list[Path]:
+    """The files from which its pulses are read."""
+    pairs = (pair for node in given_values(file).values() for pair in node.pairs or ())
+    return [Path(file.source.folder) / (value.text or "") for key, value in pairs if key.text == "file"]
 
 
 def named_observables(node: Node) -> list[tuple[str, Node]]:
@@ -135,14 +179,6 @@ def _is_linear(node: Node | None) -> bool:
     if node and kind not in _IS_LINEAR:
         raise node.error(f"There is no equation '{kind}'.", nearest(kind, ["schrodinger", "linear"]))
     return _IS_LINEAR[kind]
-
-
-def _fixed_values(
-    parameters: Parameters, settings: dict[str, Node], options: Options, has_eta: bool
-) -> FixedValues:
-    given = {name: node for name, node in parameters.fixed.items() if name not in options.symbolic}
-    symbols = parameters.symbols | coefficient_symbols(settings, parameters.symbols, has_eta)
-    return resolve(given | settings, symbols, parameter_scope(symbols, {}))
 
 
 def _order(node: Node | None) -> Order | None:

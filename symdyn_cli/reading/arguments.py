@@ -1,22 +1,26 @@
 """The expressions that a command takes, in which a new word is a new symbol."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, located, nearest
 from symdyn_cli.exact.linear import Matrix, Vector, from_entries, identity
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.exact.trees import Role
+from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.model import Model
 from symdyn_cli.operators.gates import named_gates
 from symdyn_cli.operators.space import Element
+from symdyn_cli.reading.documents.decoding import plain_math
 from symdyn_cli.reading.expressions.arithmetic import Arithmetic
+from symdyn_cli.reading.expressions.parser import parse
 from symdyn_cli.reading.expressions.passes import read_expression
-from symdyn_cli.reading.expressions.scope import model_scope
-from symdyn_cli.reading.expressions.syntax import Syntax
-from symdyn_cli.reading.expressions.tokens import undeclared
+from symdyn_cli.reading.expressions.scope import Remarks, Scope, model_scope
+from symdyn_cli.reading.expressions.tidying import tidied
+from symdyn_cli.reading.expressions.undeclared import Stranger, Undeclared
 from symdyn_cli.reading.sections.algebras import read_matrix
+from symdyn_cli.syntax import Commutator, Multiplication, Name, Syntax, branches, holds_operator, walk
 
 
 class TypedOperator(NamedTuple):
@@ -26,6 +30,7 @@ class TypedOperator(NamedTuple):
     tree: Syntax
     text: str
     place: str
+    remarks: Remarks
 
     def vector(self, algebra: Algebra) -> Vector:
         with located(self.place):
@@ -33,13 +38,46 @@ class TypedOperator(NamedTuple):
 
 
 def read_operand(model: Model, text: str, place: str) -> TypedOperator:
-    scope = model_scope(model, model.algebra).opened()
+    # Only a name such as g3 needs the closure, which may not even exist.
+    generators = model.generators or (model.algebra if _numbers_a_generator(model, text) else None)
+    scope = model_scope(model, generators).opened()
     with located(place):
+        if "H" in text or "Ĥ" in text:
+            scope = _with_hamiltonian(model, text, scope)
         tree, value = read_expression(text, scope)
         # With no operator at all, a new word is a mistyped one.
         if isinstance(value, Scalar) and (new := sorted(parameter_names([value]) - scope.values.keys())):
-            raise undeclared(new[0], scope)
-        return TypedOperator(Arithmetic(model.space).element(value), tree, text, place)
+            raise Undeclared(map(Stranger, new), scope)
+        return TypedOperator(Arithmetic(model.space).element(value), tree, text, place, scope.remarks)
+
+
+def _numbers_a_generator(model: Model, text: str) -> bool:
+    words = re.findall(r"[gG]_*[{\[]?\d+", plain_math(text))
+    return any(word not in model.names for word in words) and model.has_finite_algebra
+
+
+def _with_hamiltonian(model: Model, text: str, scope: Scope) -> Scope:
+    """H is the Hamiltonian, unless it multiplies an operator, as a field does."""
+    plain = tidied(text, scope).right
+    if "H" in scope.values or not re.search(r"(?<![^\W\d])[HĤ](?!\w|\.\s?c)", plain):
+        return scope
+    own = Symbol("H", Role.PARAMETER)
+
+    def holds_h(node: Syntax) -> bool:
+        is_h = isinstance(node, Name) and node.symbol == own
+        return is_h or (not isinstance(node, Commutator) and any(map(holds_h, branches(node))))
+
+    for node in walk(parse(re.sub("Ĥ|H\u0302", "H", plain), scope)):
+        factors = branches(node) if isinstance(node, Multiplication) else ()
+        if any(holds_h(a) and not holds_operator(a) for a in factors) and any(map(holds_operator, factors)):
+            scope.remarks.notes.append(
+                "H multiplies an operator here, so it is a new symbol, not the Hamiltonian."
+            )
+            return scope
+    scope.remarks.operators |= model.typed_operators
+    return scope.with_values(
+        {"H": model.algebra.element(model.eta) if model.hamiltonian is None else model.hamiltonian}
+    )
 
 
 def read_gate(model: Model, text: str) -> tuple[str, Matrix]:
@@ -69,3 +107,12 @@ def parameter_names(values: Iterable[Scalar]) -> frozenset[str]:
 def symbols_in(operands: Iterable[TypedOperator]) -> frozenset[str]:
     """The names of the operands' symbols, which none of our own may be like."""
     return parameter_names(value for operand in operands for value in operand.element.values())
+
+
+def as_typed_by(model: Model, operands: Iterable[TypedOperator]) -> tuple[Model, tuple[str, ...]]:
+    """The model for a page that has these operands, and the notes on them."""
+    remarks = [operand.remarks for operand in operands]
+    operators = {name for own in remarks for name in own.operators}.difference(
+        model.generators.names if model.generators else ()
+    )
+    return model.with_typed(operators), tuple(note for own in remarks for note in own.notes)

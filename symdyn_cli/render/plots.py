@@ -1,6 +1,7 @@
 """Plots of an evolution, fit for a paper. Needs the `plot` extra."""
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from matplotlib import colormaps, rc_context
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
 
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.evolution.simulation import Trajectory
@@ -42,15 +44,20 @@ _SIGNS = {
 }
 
 
-def plot(result: Outcomes, kind: str) -> bytes:
-    """`kind` is png, pdf or svg."""
+def plot(result: Outcomes, kind: str) -> tuple[bytes, list[str]]:
+    """The image as png, pdf or svg, and a note if its font lacks a letter."""
+    fonts = logging.getLogger("matplotlib.mathtext")
     with rc_context(_STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a title may have letters that the font lacks
+        warnings.simplefilter("ignore")
+        fonts.setLevel(logging.ERROR)
         figure = (_single, _sweep, _grid)[len(result.swept)](result)
         figure.axes[0].set_title(result.model.name, fontsize=11, parse_math=False)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])
-    return stream.getvalue()
+        known = get_font(findfont(_STYLE["font.family"])).get_charmap()
+    text = "".join([result.model.name, *result.swept, *result.runs[0].trajectory.names])
+    missing = "".join(c for c in dict.fromkeys(text) if ord(c) not in known and not c.isspace())
+    return stream.getvalue(), [f"The plot's font lacks {missing}. Rename what holds it."] * bool(missing)
 
 
 def _math(name: str) -> str:

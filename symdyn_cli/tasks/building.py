@@ -11,7 +11,7 @@ from symdyn_cli.reading.documents.sources import SUFFIXES, Source, find_source, 
 from symdyn_cli.render.formats import EXTENSIONS, rendered
 from symdyn_cli.render.latex.style import LatexStyle
 from symdyn_cli.tasks.executor import Workers
-from symdyn_cli.tasks.files import holds, write_atomically
+from symdyn_cli.tasks.files import holds, resolved, write_atomically
 from symdyn_cli.tasks.solving import solve
 
 
@@ -54,8 +54,8 @@ def _sources(paths: Sequence[str]) -> Iterator[Source | SymdynError]:
             ]
         if not found:
             yield InputError("The folder holds no .yaml, .yml or .toml file.", "", given)
-        for path in [path for path in found if path.resolve() not in seen]:
-            seen.add(path.resolve())
+        for path in [path for path in found if resolved(path) not in seen]:
+            seen.add(resolved(path))
             try:
                 yield from_path(path) if is_folder else find_source(given)
             except SymdynError as error:
@@ -74,6 +74,12 @@ def build(
                 f"{other.label} and {source.label} would write the same files.", "Rename one of them."
             )
     sources = list(by_stem.values())
+    inputs = {resolved(Path(source.label)) for source in sources}
+    for target in (
+        folder / (source.stem + EXTENSIONS[name]) for source in sources for name in recipe.formats
+    ):
+        if resolved(target) in inputs and target.exists():
+            raise InputError("An output would overwrite this algebra file.", "Give another -d.", str(target))
     if not check:
         _make_folder(folder)
     for done, (index, outcome) in enumerate(

@@ -13,7 +13,8 @@ from symdyn_cli.model import Model
 from symdyn_cli.numeric.evolution.experiment import Experiment
 from symdyn_cli.numeric.evolution.simulation import PARTS, CoefficientsFailed, Simulation, Trajectory
 from symdyn_cli.progress import Progress, no_progress
-from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, read_file
+from symdyn_cli.reading.algebra_file import AlgebraFile, by_parameter, given_values, read_file
+from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.sections.experiments import Overrides, read_experiment
 from symdyn_cli.render.data.evolution_formats import TITLES, Outcome, Outcomes
 from symdyn_cli.tasks.solving import notes_on
@@ -47,9 +48,11 @@ def single(
     progress: Progress = no_progress,
 ) -> Outcomes:
     """`smooth` also keeps enough further times for a plot."""
-    file = unfixed(file, values or ())
+    formulas = by_parameter({n: v for n, v in (values or {}).items() if isinstance(v, Node)}, file.model)
+    given: Overrides = {**{n: v for n, v in (values or {}).items() if not isinstance(v, Node)}, **formulas}
+    file = unfixed(file, given)
     with located(file.source.label):
-        plan = planned(file.model, read_experiment(file, values or {}, {}), only)
+        plan = planned(file.model, read_experiment(file, given, {}), only)
         try:
             outcome = outcome_of(plan.simulation(), {}, CURVE_POINTS * smooth, progress)
         except CoefficientsFailed as error:

@@ -1,10 +1,31 @@
 """Writing files so that a reader never sees half of one."""
 
 import os
+import re
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from symdyn_cli.errors import InputError
+
+
+def resolved(path: Path) -> Path:
+    try:
+        return path.resolve()
+    except (OSError, RuntimeError, ValueError):
+        raise InputError("The path cannot be followed.", "Is it a link to itself?", str(path)) from None
+
+
+def is_same(first: Path, second: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return first.samefile(second) and first.is_file()
+    return resolved(first) == resolved(second)
+
+
+def is_stream(path: Path) -> bool:
+    """A device, a pipe, or a file that the shell has opened. It must be added to, not replaced."""
+    is_open = re.fullmatch(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+", str(path.absolute()))
+    return bool(is_open) or (path.exists() and not path.is_file())
 
 
 def holds(path: Path, content: bytes) -> bool:
@@ -16,10 +37,13 @@ def holds(path: Path, content: bytes) -> bool:
 
 def write_atomically(path: Path, content: bytes) -> None:
     try:
-        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            path.write_bytes(content)
+        if is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(content)
             return
-        target = path.resolve()
+        target = resolved(path)
+        if target.exists() and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
+            raise InputError("The file is read-only.", "Give another name, or make it writable.", str(path))
         partial = target.with_name(f".symdyn-{os.getpid()}.tmp")
         try:
             partial.write_bytes(content)

@@ -18,6 +18,7 @@ from symdyn_cli.reading.arguments import parameter_names, read_gate, read_operan
 from symdyn_cli.render.pages.combinations import CombinePage
 from symdyn_cli.render.pages.relations import FactorizePage, GatePage
 from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.tasks.transforming import context
 from symdyn_cli.weinorman.equations import Equations, derive
 from symdyn_cli.weinorman.premises import premises_of
 from symdyn_cli.weinorman.system import System, positions_in, system_of
@@ -36,15 +37,14 @@ def factorize(model: Model, text: str | None, compact: bool) -> FactorizePage:
     system = system_of(model, symbols_in(given))._replace(eta=exponent)
     equations, found = _equations(system, compact), factorization(system, exponent)
     premises = equations.premises
-    notes = (*notes_on(model), *[_CONTINUED] * _is_continued(system, exponent, found))
+    shared = context(model, given)
+    shared["notes"] += (_CONTINUED,) * _is_continued(system, exponent, found)
     if isinstance(found, Checked):
         premises = premises.joined(premises_of(model.algebra, found.form.regular, found.form.definitions))
     return FactorizePage(
-        model=model,
+        **shared,
         topic="factorize",
         premises=premises,
-        symbols=symbols_in(given),
-        notes=notes,
         exponent=exponent,
         given=given[0].tree if given else None,
         equations=equations,
@@ -84,11 +84,9 @@ def combine(model: Model, first: str, second: str, degree: int | None) -> Combin
         vector = {k: value for k, value in enumerate(form.regular) if value}
         result = lie_combination(model.algebra, vector, form.definitions)
     return CombinePage(
-        model=model,
+        **context(model, given),
         topic="combine",
         premises=result.premises,
-        symbols=symbols_in(given),
-        notes=notes_on(model),
         result=result,
         exponents=[exponent.tree for exponent in given],
         degree=degree,

@@ -11,14 +11,16 @@ from symdyn_cli.exact.functions import with_values
 from symdyn_cli.exact.linear import Vector, inner
 from symdyn_cli.exact.printer import plain_text
 from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.trees import Role
 from symdyn_cli.lie.cartan import NewBasis
 from symdyn_cli.lie.table import Table
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element, generator_symbol
-from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables, read_file
+from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables, read_file, tables_of
 from symdyn_cli.reading.documents.sources import SUFFIXES, Source
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
 from symdyn_cli.reading.expressions.scope import model_scope
+from symdyn_cli.reading.sections.hamiltonians import as_one_formula
 from symdyn_cli.reading.sections.parameters import bare, coefficient_symbols, resolve
 from symdyn_cli.render.data.algebra_files import toml_text, yaml_text
 from symdyn_cli.render.formulas.layout import layout, linear_layout
@@ -62,8 +64,7 @@ def save_rebased(file: AlgebraFile, basis: NewBasis, path: Path) -> list[str]:
 
 def _left_out(file: AlgebraFile, path: Path) -> list[str]:
     notes = ["Values that --set gives to the η are not saved."] * file.model.fixes("eta")
-    has_table = any(key.text == "file" for node in given_values(file).values() for key, _ in node.pairs or ())
-    if has_table and path.resolve().parent != Path(file.source.folder).resolve():
+    if tables_of(file) and path.resolve().parent != Path(file.source.folder).resolve():
         notes.append("The tables of samples are not copied: put them beside the new file.")
     return notes
 
@@ -86,13 +87,17 @@ def _fields(file: AlgebraFile) -> Data:
 def _current_data(file: AlgebraFile) -> Data:
     """The file as it was read, with what --set fixes written in."""
     data = {"name": ""} | _fields(file) | {"name": file.model.name}
-    data |= {key: file.fields[key].formula() for key in ("hamiltonian", "description") if key in data}
+    data |= {
+        key: " ".join(as_one_formula(file.fields[key]).split())
+        for key in ("hamiltonian", "description")
+        if key in data
+    }
     given, symbols = file.given | file.settings, file.model.parameters
     if file.settings.keys() & symbols.keys():
         data["parameters"] = {
             plain_text(layout(own)): given[name].formula() if name in given else None
             for name, own in symbols.items()
-        }
+        } | {f"{own.stem}[k]" + "(t)" * (own.role == Role.FUNCTION): None for own in file.model.patterns}
     return data
 
 
@@ -144,7 +149,9 @@ class _Rebased:
     def _explicit(self, element: Element) -> Any:
         space = self.algebra.space
         if isinstance(space, Operators):
-            return plain_text(written_element(space, element), self.file.model.names)
+            return plain_text(
+                written_element(space, element, self.file.model.typed_operators), self.file.model.names
+            )
         size = range(space.matrix_size or 0)
         return [[self._scalar(element.get((i, j), ZERO)) for j in size] for i in size]
 

@@ -20,7 +20,7 @@ from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.reading.algebra_file import AlgebraFile
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.passes import scalar_at
-from symdyn_cli.reading.expressions.scope import Scope
+from symdyn_cli.reading.expressions.scope import Scope, parameter_scope
 from symdyn_cli.reading.sections.experiments import read_experiment
 from symdyn_cli.reading.sections.parameters import bare
 from symdyn_cli.render.data.evolution_formats import Outcome, Outcomes
@@ -54,7 +54,8 @@ def sweep(
     progress: Progress = no_progress,
 ) -> Outcomes:
     """A run for each point of the grid, with the last parameter varying fastest."""
-    axes = _axes(texts)
+    scope = parameter_scope(file.model.parameters, {})
+    axes = [axis._replace(name=scope.named(axis.name) or axis.name) for axis in _axes(texts)]
     file = unfixed(file, [axis.name for axis in axes])
     experiment = read_experiment(file, {}, {axis.name: Node(axis.place, "") for axis in axes})
     plan = planned(file.model, experiment, only)

@@ -1,6 +1,7 @@
 """`commutator` and `transform`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from symdyn_cli.errors import InputError, LimitError, Remedy, located
 from symdyn_cli.exact.linear import scaled
@@ -8,27 +9,31 @@ from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.group.transforms import combination_of, conjugator, heisenberg_conjugators, transformed
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.identities import transformation_holds
-from symdyn_cli.reading.arguments import TypedOperator, read_operand, symbols_in
-from symdyn_cli.reading.expressions.syntax import Name
+from symdyn_cli.reading.arguments import TypedOperator, as_typed_by, read_operand, symbols_in
 from symdyn_cli.render.pages.combinations import CommutatorPage, TransformPage
+from symdyn_cli.syntax import Name
 from symdyn_cli.tasks.solving import notes_on
-from symdyn_cli.weinorman.system import System, coordinate, system_of
+from symdyn_cli.weinorman.system import System, coordinate, system_if_any, system_of
 
 
 def commutator(model: Model, text: str) -> CommutatorPage:
     given = read_operand(model, text, "EXPR")
-    system = system_of(model)
+    system = system_if_any(model)
     with located(given.place):
         result = combination_of(system.algebra, given.element)
     return CommutatorPage(
-        model=model,
+        **context(model, [given]),
         topic="commutator",
         premises=result.premises,
-        symbols=symbols_in([given]),
-        notes=notes_on(model),
         result=result,
         given=given.tree,
     )
+
+
+def context(model: Model, operands: Sequence[TypedOperator]) -> dict[str, Any]:
+    """What each page takes from the operands of its command."""
+    shown, notes = as_typed_by(model, operands)
+    return {"model": shown, "symbols": symbols_in(operands), "notes": (*notes_on(model), *notes)}
 
 
 def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> TransformPage:
@@ -37,8 +42,7 @@ def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> T
         raise InputError("Give either --by or --heisenberg.", hint)
     given = read_operand(model, text, "EXPR")
     exponents = [read_operand(model, item, "--by") for item in by]
-    symbols = symbols_in([given, *exponents])
-    system = system_of(model, symbols)
+    system = (system_of if heisenberg else system_if_any)(model, symbols_in([given, *exponents]))
     amounts = [_amount(system, exponent) for exponent in exponents]
     conjugators = [conjugator(scaled(a.element, amount), a.text) for a, amount in zip(exponents, amounts)]
     result, transformation = transformed(
@@ -49,11 +53,9 @@ def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> T
             "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
         )
     return TransformPage(
-        model=model,
+        **context(model, [given, *exponents]),
         topic="heisenberg" if heisenberg else "transform",
         premises=result.premises,
-        symbols=symbols,
-        notes=notes_on(model),
         result=result,
         given=given.tree,
         exponents=[(amount, exponent.tree) for amount, exponent in zip(amounts, exponents)],

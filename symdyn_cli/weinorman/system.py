@@ -43,6 +43,13 @@ def system_of(model: Model, symbols: Iterable[str] = ()) -> System:
     return system
 
 
+def system_if_any(model: Model, symbols: Iterable[str] = ()) -> System:
+    """The same, with no generators for a model that has no finite algebra."""
+    if model.has_finite_algebra:
+        return system_of(model, symbols)
+    return System(model.algebra_if_any, (), {}, model.linear, model.names.union(symbols))
+
+
 def coordinate(position: int) -> Scalar:
     """Λ_n, for a position counted from 0."""
     return symbol(f"Lambda{position + 1}", Role.COORDINATE)

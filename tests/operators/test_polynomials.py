@@ -39,9 +39,9 @@ def as_matrix(element, space, matrices):
     """Read the element's normal-ordered words back, factor by factor."""
     size = len(next(iter(matrices.values())))
     result = np.zeros((size, size), complex)
-    for key, value in element.items():
+    for value, monomial in space.monomials(element):
         term = value_of(value) * np.eye(size)
-        for factor in plain_text(space.monomial(key)).split():
+        for factor in plain_text(monomial).split():
             name, _, power = factor.partition("^")
             base = np.eye(size) if name == "1" else matrices[name.rstrip("†")]
             term = term @ np.linalg.matrix_power(base.conj().T if "†" in name else base, int(power or 1))

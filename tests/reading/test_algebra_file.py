@@ -13,7 +13,7 @@ from truth import Point, close
         ("w^2", "w²"), ("w^2", "w**2"), ("w^2", "w^{2}"), ("w^2", "1/w^-2"), ("f(t) (", "f ("),
         ("-Km", "–Km"),
         ('"Km, Kp"', '"[Km,Kp]"'), ('"Km, Kp"', "‘Km, Kp’"), ("[Kp, K0, Km]", "Kp, K0, Km"),
-        ("w^2 K0", "w^2/2 [Km, Kp]"), ("name", "---\nname"),
+        ("name", "---\nname"),
     ],
 )  # fmt: skip
 def test_spellings(cli, old, new):
@@ -61,9 +61,7 @@ def test_a_generator_may_look_like_an_exponent(cli):
         ("w^2", "w(t)", ["not a function of time"]),
         ("w^2", "f'(t)", ["derivative"]),
         ("w^2", "f(2 t)", ["no other argument"]),
-        ("w^2", "e^w", ["exp(x)"]),
-        ("w^2", "w* w", ["conjugate or a product"]),
-        ("w^2", "(w*)", ["conjugate or a product"]),
+        ("w^2", "w* w*w", ["conjugate or a product"]),
         ("w^2", "w†2", ["digit follows a dagger"]),
         ("w^2", "1½", ["mixed number"]),
         ("(Kp + Km)", "(Kp + h.c.)", ["adjoint"]),

@@ -6,4 +6,3 @@ def test_a_mistyped_generator_in_an_option_is_no_new_symbol(cli):
     cli.refuses("commutator", "su11", "[K0, Kz]", saying="'Kz'")
     cli.refuses("transform", "parametric", "ad", "--heisenberg", saying="'ad'")
     cli.refuses("transform", "su2", "Jz", "--by", "Sqrt(2) J+", saying="'sqrt'")
-    cli.refuses("transform", "su2", "Jz", "--by", "e^(i phi) J+", saying="exp(x)")

@@ -59,6 +59,22 @@ def test_fuzzed_expressions(expression):
     )
 
 
+NOTATION = [
+    *"{}{}()[]_^|⟩⟨<>*$=,.@⁺₊ \nkN012", "..", "sum(k = 0..", "each(k=", " mod ", "e^", "cos", "σ", "σ+",
+    "S", "Sz", "|e><g|", "h", "h[k]", "X", "a", "a[", "â", "f", "(t)", "H =", ".dag()", "\\", "\\hat",
+    "\\frac", "\\sum_{k=0}^", "\\left", "\\sqrt", "\\omega", "\\dagger", "\\mathrm", "\\cos", "\\,",
+    "\\ket", "\\bar", "{\\rm ", "ω", "+", "-",
+]  # fmt: skip
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@given(st.lists(st.sampled_from(NOTATION), max_size=10).map("".join))
+def test_fuzzed_notation(expression):
+    operators = {"bosons": {"a": "N"}, "qubits": "N", "spins": {"S": "1"}, "levels": {"A": ["g", "e"]}}
+    declared = {"parameters": {"N": "2"}, "real": ["omega", "f(t)", "h[k]"]}
+    assert survives(yaml_text({"operators": operators, "hamiltonian": expression} | declared))
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @given(st.sampled_from(["su2", "su11", "rank-one", "bcs", "su3", "fokker-planck"]), st.data())
 def test_fuzzed_files(name, data):

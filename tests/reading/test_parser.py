@@ -8,7 +8,7 @@ from symdyn_cli.operators.polynomials import Mode, Operators
 from symdyn_cli.reading.expressions.parser import parse
 from symdyn_cli.reading.expressions.passes import read_expression
 from symdyn_cli.reading.expressions.scope import Scope
-from symdyn_cli.reading.expressions.syntax import branches, walk
+from symdyn_cli.syntax import branches, walk
 
 SPACE = Operators([Mode("a"), Mode("b")])
 SCOPE = Scope({name: symbol(name) for name in "xyz"} | dict(SPACE.named()), space=SPACE)
@@ -69,7 +69,7 @@ def test_parsing_works_nothing_out(text):
 
 @pytest.mark.parametrize(
     ("text", "saying"),
-    [("x +", "it ends"), ("(x]", r"Expected '\)'"), ("x) y", "Expected the end"), ("sin x", "after sin")],
+    [("x +", "it ends"), ("(x]", r"Expected '\)'"), ("x) y", "Expected the end"), ("sin a", "after sin")],
 )
 def test_what_the_grammar_lacks_is_refused(text, saying):
     with pytest.raises(InputError, match=saying):

@@ -33,4 +33,4 @@ def test_every_curve_keeps_its_own_name_and_is_smooth():
     assert len({line.get_label() for line in lines}) == len(names)
     assert min(len(line.get_xdata()) for line in lines) > 1000
     assert len(result.runs[0].trajectory.t) == 3
-    assert plots.plot(result, "png").startswith(b"\x89PNG")
+    assert plots.plot(result, "png")[0].startswith(b"\x89PNG")

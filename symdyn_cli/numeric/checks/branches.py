@@ -79,7 +79,7 @@ class Continuation:
                 self._follow(arb(0), arb(1))
                 return
             # Each period adds the same number of turns.
-            repeats = int((1 / period).mid().floor().unique_fmpz()) - 1
+            repeats = int((1 / period).mid().floor().unique_fmpz() or 0) - 1
             end = 1 - repeats * period
             self._follow(arb(0), end)
             first = self.branches

@@ -50,6 +50,7 @@ class ProductState(NamedTuple):
     modes: dict[int, ModeState]
     fermions: dict[int, ModeState]
     qubits: str
+    sites: dict[int, "int | Amplitudes"]  # the number of a basis state, and 0 if a spin or atom is not listed
 
 
 class Amplitudes(NamedTuple):

@@ -9,15 +9,17 @@ from typing import Protocol
 
 import numpy as np
 
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
 from symdyn_cli.lie.closure import by_coefficient
 from symdyn_cli.lie.orbits import orbit_of
-from symdyn_cli.numeric.arrays import EPSILON, Array, dense_matrix, dense_vector
+from symdyn_cli.numeric.arrays import EPSILON, Array, Constants, dense_vector
 from symdyn_cli.numeric.drives.drive import not_finite
 from symdyn_cli.numeric.drives.functions import TimeFunction
 from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share, tightened
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.hermiticity import Unitarity
-from symdyn_cli.numeric.evolution.propagator import matrix_terms
+from symdyn_cli.numeric.evolution.propagator import matrix_entries, matrix_terms
 from symdyn_cli.numeric.evolution.states import expectations, state_vector
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
 from symdyn_cli.numeric.flows.segments import Reader
@@ -44,11 +46,7 @@ class Observables:
         ]
         self.unitarity = Unitarity(experiment, hamiltonian)
         operators = {name: [operator for _, operator in own] for name, own in parts.items()}
-        size = space.matrix_size
-        by_vector = size is not None and (not isinstance(space, Operators) or size <= 1 << VECTOR_QUBITS)
-        self.method: Readout = (_ThroughVector if by_vector else _ThroughOrbit)(
-            experiment, hamiltonian, operators
-        )
+        self.method = _readout(experiment, hamiltonian, operators)
 
     def __call__(self, run: Run, progress: Progress) -> Estimate:
         """One column for each observable."""
@@ -85,23 +83,41 @@ class Readout(Protocol):
         """The reader gives, for each time, a row of the ⟨B⟩ and a row of the summed sizes of their terms."""
 
 
+def _readout(
+    experiment: Experiment, hamiltonian: Sequence[Element], operators: Mapping[str, list[Element]]
+) -> Readout:
+    size = experiment.space.matrix_size
+    if size is None or (isinstance(experiment.space, Operators) and size > 1 << VECTOR_QUBITS):
+        try:
+            return _ThroughOrbit(experiment, hamiltonian, operators)
+        except LimitError:
+            if size is None or size > limits.STATE_SIZE:
+                raise
+    return _ThroughVector(experiment, hamiltonian, operators)
+
+
 class _ThroughVector:
     def __init__(
         self, experiment: Experiment, hamiltonian: Sequence[Element], operators: Mapping[str, list[Element]]
     ) -> None:
-        self.state, self.terms = experiment.state, matrix_terms(experiment, hamiltonian)
-        self.matrices = [experiment.space.matrix(operator) for own in operators.values() for operator in own]
+        self.experiment, self.terms = experiment, matrix_terms(experiment, hamiltonian)
+        listed = (
+            matrix_entries(experiment.space, operator) for own in operators.values() for operator in own
+        )
+        self.readouts = [
+            (np.array(list(entries), int).reshape(-1, 2).T, Constants(list(entries.values())))
+            for entries in listed
+        ]
 
     def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
-        start = state_vector(self.state, run.number)
-        matrices = [dense_matrix(matrix, len(start), run.number).T for matrix in self.matrices]
+        start = state_vector(self.experiment.space, self.experiment.state, run.number)
+        readouts = [(rows, columns, values(run.number)) for (rows, columns), values in self.readouts]
 
         def keep(values: Array) -> Array:
-            states, kept = values[:, :, 0], np.empty((len(values), 2, len(matrices)), complex)
-            sizes = np.abs(states)
-            for k, matrix in enumerate(matrices):
-                kept[:, 0, k] = (states.conj() * states.dot(matrix)).sum(axis=1)
-                kept[:, 1, k] = (sizes * sizes.dot(np.abs(matrix))).sum(axis=1)
+            states, kept = values[:, :, 0], np.empty((len(values), 2, len(readouts)), complex)
+            for k, (rows, columns, weights) in enumerate(readouts):
+                pairs = states[:, rows].conj() * states[:, columns]
+                kept[:, 0, k], kept[:, 1, k] = pairs.dot(weights), np.abs(pairs).dot(np.abs(weights))
             return kept
 
         return LinearFlow(self.terms, run.number, run.drive, start[:, None]), keep

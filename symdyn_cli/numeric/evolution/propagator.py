@@ -5,18 +5,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from symdyn_cli.exact.linear import entries
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
-from symdyn_cli.operators.space import Element
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.space import Element, OperatorSpace
 from symdyn_cli.progress import Progress
+
+
+def matrix_entries(space: OperatorSpace, element: Element) -> dict[tuple[int, int], Scalar]:
+    """Also for matrices that are too large to be shown."""
+    return space.entries(element) if isinstance(space, Operators) else entries(space.matrix(element))
 
 
 def matrix_terms(experiment: Experiment, operators: Sequence[Element]) -> FlowTerms:
     """i dψ/dt = H ψ, in the space's matrices, for H = Σ f_k operators[k]."""
     space = experiment.space
     matrices = [
-        [(*at, value) for at, value in entries(space.matrix(operator)).items()] for operator in operators
+        [(*at, value) for at, value in matrix_entries(space, operator).items()] for operator in operators
     ]
     return FlowTerms(matrices, space.matrix_size or 0, experiment.unit)
 

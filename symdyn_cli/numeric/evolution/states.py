@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial, reduce
 from math import prod
 from typing import Any
@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from symdyn_cli.errors import InputError
-from symdyn_cli.exact.scalar import ZERO
+from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.numeric.arrays import Array, Number
 from symdyn_cli.numeric.evolution.experiment import Amplitudes, ModeState, ProductState, Quantity, State
 from symdyn_cli.operators.polynomials import Mode, Operators
@@ -31,12 +32,19 @@ def normalised(amplitudes: Sequence[Quantity], number: Number) -> Array:
     return np.asarray(vector / np.linalg.norm(vector))
 
 
-def state_vector(state: State | None, number: Number) -> Array:
+def state_vector(space: OperatorSpace, state: State | None, number: Number) -> Array:
     """The state of a space that has matrices."""
     if isinstance(state, Amplitudes):
         return normalised(state.values, number)
     assert isinstance(state, ProductState)
-    return reduce(np.kron, (np.array(_QUBITS[letter], complex) for letter in state.qubits))
+    assert isinstance(space, Operators)
+    factors = [np.array(_QUBITS[letter], complex) for letter in state.qubits]
+    for k, site in enumerate(space.sites):
+        own = state.sites.get(k, 0)
+        factors.append(
+            np.eye(1, site.size, own, complex)[0] if isinstance(own, int) else normalised(own.values, number)
+        )
+    return reduce(np.kron, factors)
 
 
 def expectations(space: OperatorSpace, state: State | None, number: Number) -> Callable[[Any], complex]:
@@ -46,13 +54,17 @@ def expectations(space: OperatorSpace, state: State | None, number: Number) -> C
     assert isinstance(space, Operators)
     if isinstance(state, ProductState):
         return _ProductMoments(space, state, number)
-    return partial(_in_vector, state_vector(state, number), space)
+    return partial(_in_vector, state_vector(space, state, number), space)
 
 
 class _ProductMoments:
     def __init__(self, operators: Operators, state: ProductState, number: Number) -> None:
         self.operators, self.qubits, self.number = operators, state.qubits, number
         self.modes = {index: mode_moments(own, number) for index, own in state.modes.items()}
+        self.sites = {
+            k: own if isinstance(own, int) else normalised(own.values, number)
+            for k, own in state.sites.items()
+        }
         self.fillings = {index: _filling(own, number) for index, own in state.fermions.items()}
 
     def __call__(self, word: Word) -> complex:
@@ -61,6 +73,9 @@ class _ProductMoments:
         value: complex = prod(self.fillings.get(k, 0) for k in bits(word.created))
         for mask, signs in ((word.z, {"0": 1, "1": -1}), (word.x, {"+": 1, "-": -1})):
             value *= prod(signs.get(self.qubits[k], 0) for k in bits(mask))
+        for index, key in word.sites:
+            site, own = self.operators.sites[index], self.sites.get(index, 0)
+            value *= float(site.diagonal(key, own)) if isinstance(own, int) else _mean(own, site.entries(key))
         for index, p, q in word.ladders:
             mode, moments = self.operators.modes[index], self.modes.get(index, _in_vacuum)
             value *= (
@@ -69,7 +84,14 @@ class _ProductMoments:
         return value
 
 
+def _mean(amplitudes: Array, entries: Mapping[tuple[int, int], Scalar]) -> complex:
+    terms = (amplitudes[i].conjugate() * value_of(value) * amplitudes[j] for (i, j), value in entries.items())
+    return complex(sum(terms))
+
+
 def _in_vector(amplitudes: Array, operators: Operators, word: Word) -> complex:
+    if operators.sites:
+        return _mean(amplitudes, operators.entries({word: ONE}))
     x, z, index = operators.as_index(word.x), operators.as_index(word.z), np.arange(len(amplitudes))
     signs = 1 - 2 * (np.bitwise_count(index & z).astype(int) % 2)
     return complex(1j ** (x & z).bit_count() * np.vdot(amplitudes[index ^ x], signs * amplitudes))

@@ -53,17 +53,20 @@ def _tidied(text: str) -> str:
 
 
 def _straight(match: re.Match[str]) -> str:
-    if match.string.count('"', 0, match.start()) % 2:
+    before = match.string[: match.end(1)]
+    if before.count('"') % 2 or re.search(r"(^\s*|[:=\[{,-]\s*)'([^']|'')*$", before):  # inside a string
         return match[0]
     return f'{match[1]}"{match[2]}"' if match[2] is not None else f"{match[1]}'{match[3]}'"
 
 
-def plain_math(text: str) -> str:
-    """A formula or a name in the plain spelling: x² is x^2, K₀ is K0, and · is *."""
+def plain_math(text: str, kept: str = "") -> str:
+    """A formula or a name in the plain spelling: x² is x^2, K₀ is K0, and · is *. `kept` letters stay."""
     if text.isascii():
         return text.strip()
     text = re.sub(f"(⁻?)([{_SUPERSCRIPTS}]+)", lambda match: f"^{'-' * len(match[1])}{match[2]}", text)
     if re.search("[0-9][¼-¾⅐-⅞]", text):
         raise InputError(f"'{shortened(text)}' has a mixed number.", "Write it as one fraction, such as 3/2.")
     text = re.sub("[¼-¾⅐-⅞]", lambda match: f"({match[0]})", text)
-    return unicodedata.normalize("NFKC", text).translate(_LAYOUT).translate(_OPERATORS).strip()
+    parts = re.split(f"([{kept}])", text) if kept else [text]
+    parts[::2] = [unicodedata.normalize("NFKC", part) for part in parts[::2]]
+    return "".join(parts).translate(_LAYOUT).translate(_OPERATORS).strip()

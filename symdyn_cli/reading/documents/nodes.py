@@ -19,7 +19,7 @@ class Node(NamedTuple):
     text: str | None = None
     items: "tuple[Node, ...] | None" = None
     pairs: "tuple[tuple[Node, Node], ...] | None" = None
-    source: str | None = None  # how a one-line list or mapping was typed
+    source: str | None = None  # how a list or mapping in brackets was typed
 
     @property
     def is_empty(self) -> bool:
@@ -100,7 +100,13 @@ class Node(NamedTuple):
         return "a list" if self.items else "a mapping" if self.pairs else "nothing"
 
     def _quoting(self) -> str:
-        return f'If it is meant as text, quote it: "{shortened(self.source)}"' if self.source else ""
+        is_short = self.source is not None and len(self.source) < 200 and "\n" not in self.source
+        return f"If it is meant as text, quote it: {quoted(self.source or '')}" if is_short else ""
+
+
+def quoted(text: str) -> str:
+    """As a string of YAML. Single quotes keep backslashes."""
+    return "'" + text.replace("'", "''") + "'" if re.search(r'[\\"]', text) else f'"{text}"'
 
 
 def missing_space(text: str) -> str:

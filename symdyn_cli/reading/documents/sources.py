@@ -8,6 +8,7 @@ from typing import NamedTuple
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, located, nearest
 from symdyn_cli.reading.documents.decoding import decode
+from symdyn_cli.reading.documents.macros import with_macros_kept
 from symdyn_cli.reading.documents.nodes import Node
 
 SUFFIXES = (".yaml", ".yml", ".toml")
@@ -37,6 +38,7 @@ class Source(NamedTuple):
     def parse(self, text: str) -> Node:
         if self.family:
             return Node(self.label, pairs=((Node(self.label, "family"), Node(self.label, self.family)),))
+        text = with_macros_kept(text)
         if self.is_toml(text):
             from symdyn_cli.reading.documents.toml_nodes import read_toml
 
@@ -78,7 +80,7 @@ def find_source(file: str) -> Source:
         exists = False
     if exists and not path.is_dir():
         return from_path(path)
-    if re.fullmatch(r"\s*[A-Za-z]{1,3}\s*\([\d\s,]*\)\s*", file):
+    if re.fullmatch(r"(\s*[A-Za-zé]{1,10}\s*\([\d\s,]*\)\s*[+⊕]?)+", file):
         stem = re.sub(r"[\s()]", "", file.lower()).replace(",", "-")
         return Source(file, stem, f"family: {file.strip()}\n".encode(), ".yaml", family=file.strip())
     if bundled := example(file):

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 import yaml
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, shortened
-from symdyn_cli.reading.documents.nodes import Node, missing_space, too_deep
-
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+from symdyn_cli.errors import InputError, LimitError
+from symdyn_cli.reading.documents.nodes import Node, too_deep
+from symdyn_cli.reading.documents.yaml_hints import LOADER, mending
 
 
 def read_yaml(text: str, file: str) -> Node:
@@ -36,7 +36,7 @@ def read_yaml(text: str, file: str) -> Node:
 class _EventReader:
     def __init__(self, text: str, file: str) -> None:
         self.file, self.lines = file, text.split("\n")
-        self.events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
+        self.events: Iterator[Any] = yaml.parse(text, Loader=LOADER)
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.count = self.aliased = 0
 
@@ -69,21 +69,59 @@ class _EventReader:
         if isinstance(event, yaml.ScalarEvent):
             self.count += len(event.value) // 10
             empty = not event.value.strip() or (not event.style and event.value in ("~", "null"))
-            node = Node(place, None if empty else event.value)
+            node = Node(place, None if empty else self._with_line_breaks(event))
         else:
-            children = []
+            children: list[Node] = []
+            is_list, previous = isinstance(event, yaml.SequenceStartEvent), event
             while not isinstance(following := next(self.events), yaml.CollectionEndEvent):
-                children.append(self._node(following, depth + 1))
-            start, end = event.start_mark, following.end_mark
-            one_line = event.flow_style and end is not None and start.line == end.line
-            source = self.lines[start.line][start.column : end.column] if one_line and end else None
-            if isinstance(event, yaml.SequenceStartEvent):
+                if event.flow_style and self._is_cut(children, previous, following, is_list):
+                    children[-1] = children[-1]._replace(text=f"{children[-1].text}, {following.value}")
+                    if not is_list and len(children) % 2 == 0:
+                        next(self.events)  # the empty value of what YAML took for a key
+                else:
+                    children.append(self._node(following, depth + 1))
+                previous = following
+            source = (
+                "\n".join(self._source(event.start_mark, following.end_mark)) if event.flow_style else None
+            )
+            if is_list:
                 node = Node(place, items=tuple(children), source=source)
             else:
-                node = Node(place, pairs=tuple(zip(children[::2], children[1::2])), source=source)
+                node = Node(place, pairs=_merged(list(zip(children[::2], children[1::2]))), source=source)
         if event.anchor:
             self.anchors[event.anchor] = node, self.count - before
         return node
+
+    def _source(self, start: Any, end: Any) -> list[str]:
+        lines = self.lines[start.line : end.line + 1]
+        if end.line < len(self.lines):
+            lines[-1] = lines[-1][: end.column]
+        return [lines[0][start.column :], *lines[1:]]
+
+    def _with_line_breaks(self, event: Any) -> str:
+        """YAML folds lines into one, which would hide a term that lacks its sign."""
+        if event.start_mark.line == event.end_mark.line or event.style == "|":
+            return str(event.value)
+        lines = self._source(event.start_mark, event.end_mark)[event.style == ">" :]
+        counts = set(accumulate(len(line.split()) for line in lines))
+        words = str(event.value).split()
+        if len(words) != max(counts, default=0):
+            return str(event.value)
+        return "".join(word + ("\n" if k in counts else " ") for k, word in enumerate(words, 1)).strip()
+
+    def _is_cut(self, children: list[Node], previous: Any, following: Any, is_list: bool) -> bool:
+        """Whether YAML has cut f(x, y) at its comma. A decimal comma is left, to be refused."""
+        text = children[-1].text or "" if children else ""
+        if (
+            text.count("(") <= text.count(")")
+            or not isinstance(following, yaml.ScalarEvent)
+            or previous.style
+        ):
+            return False
+        start, end = following.start_mark, previous.end_mark
+        is_glued = start is not None and (start.line, start.column) == (end.line, end.column + 1)
+        is_decimal = is_glued and (text[-1] + following.value[:1]).isdigit()
+        return (is_list or len(children) % 2 == 0) and not following.style and not is_decimal
 
     def _alias(self, anchor: str, place: str) -> Node:
         if anchor not in self.anchors:
@@ -102,7 +140,7 @@ class _EventReader:
     def _explained(self, error: yaml.MarkedYAMLError) -> InputError:
         marks = [mark.line for mark in (error.problem_mark, error.context_mark) if mark] or [0]
         numbers = [min(n, len(self.lines) - 1) for n in (*marks, max(marks[0] - 1, 0))]
-        mended = [(n, hint) for n in numbers if (hint := _mending(self.lines[n]))]
+        mended = [(n, hint) for n in numbers if (hint := mending(self.lines[n]))]
         number, hint = (
             mended[0] if mended else (numbers[0], "Check the indentation and that each bracket closes.")
         )
@@ -111,26 +149,12 @@ class _EventReader:
         )
 
 
-def _is_valid(line: str) -> bool:
-    try:
-        return bool(list(yaml.parse(line, Loader=_LOADER)))
-    except yaml.YAMLError:
-        return False
-
-
-def _mending(line: str) -> str:
-    """How to retype a line that shows one of the usual slips."""
-    line = line.partition(" #")[0].strip()
-    if re.match(r"(\[[^\]]*\]|\"[^\"]*\"|[^\s:#\[{]+):\S", line):
-        return missing_space(line)
-    if entry := re.fullmatch(r"(\[[^\]]*\]|[^:]+?) *: +(.+)", line):
-        key, value = entry.groups()
-        closed = sum(map(value.count, "[{")) == sum(map(value.count, "]}"))
-        if closed and not _is_valid(line):
-            # Inside a one-line mapping only the offending value needs the quotes.
-            inner = re.sub(r"(: +)([\[{][^:]*?[\]}][^,:}]*[^\s,:}])", r'\1"\2"', value)
-            quoted = inner if inner != value and _is_valid(f"{key}: {inner}") else f'"{value}"'
-            return f"YAML misreads this value unless it is quoted: {shortened(f'{key}: {quoted}', 200)}"
-    if assignment := re.fullmatch(r"([^:=]+?) *= *(.+)", line):
-        return f"YAML uses a colon: {shortened(assignment[1])}: {shortened(assignment[2])}"
-    return ""
+def _merged(pairs: list[tuple[Node, Node]]) -> tuple[tuple[Node, Node], ...]:
+    """With what each `<<` key brings in, unless the mapping has that key itself."""
+    found = [pair for pair in pairs if pair[0].text != "<<"]
+    for source in (item for key, value in pairs if key.text == "<<" for item in value.items or [value]):
+        if source.pairs is None:
+            raise source.error("A merge key, <<, takes a mapping.", "Give it an alias of one, such as *base.")
+        taken = [key.data() for key, _ in found]
+        found += [pair for pair in source.pairs if pair[0].data() not in taken]
+    return tuple(found)

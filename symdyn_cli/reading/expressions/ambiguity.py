@@ -1,37 +1,44 @@
 """Forms that the grammar takes, but that a physicist could have meant in another way."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from symdyn_cli.errors import InputError, shortened
+from symdyn_cli.exact import trees
 from symdyn_cli.exact.functions import is_real
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.reading.expressions.evaluation import leaf_value
+from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.reading.expressions.scope import Scope
-from symdyn_cli.reading.expressions.syntax import (
+from symdyn_cli.reading.expressions.undeclared import Stranger, Undeclared
+from symdyn_cli.syntax import (
+    Addition,
     Adjoint,
     Commutator,
+    Exponentiation,
     Multiplication,
     Name,
     Numeral,
     Syntax,
+    factors_of,
     holds_operator,
     last_leaf,
     walk,
 )
-from symdyn_cli.reading.expressions.tokens import undeclared
 
 
 def check_ambiguity(tree: Syntax, text: str, scope: Scope) -> None:
     for node in walk(tree):
         if isinstance(node, Multiplication):
             _check_product(node, text, scope)
+            _check_lines(node, text)
         elif isinstance(node, Adjoint):
             _check_mark(node, text)
         elif isinstance(node, Commutator) and not node.is_anti:
             for operand in (node.first, node.second):
                 # A new word that stands alone in a commutator can only be a mistyped generator.
                 if isinstance(operand, Name) and operand.is_new:
-                    raise undeclared(text[operand.start : operand.end], scope)
+                    raise Undeclared([Stranger(operand.symbol.name)], scope)
+    scope.remarks.notes += _likely_slips(tree, text)
 
 
 def _check_product(product: Multiplication, text: str, scope: Scope) -> None:
@@ -48,15 +55,44 @@ def _check_product(product: Multiplication, text: str, scope: Scope) -> None:
             )
         is_call = glued and text[factor.start] == "(" and not holds_operator(factor)
         if is_call and isinstance(leaf, Name) and leaf.is_new:
-            raise undeclared(text[leaf.start : leaf.end], scope)
+            raise Undeclared([Stranger(leaf.symbol.name)], scope)
+
+
+def _check_lines(product: Multiplication, text: str) -> None:
+    for k, ((_, before), (sign, factor)) in enumerate(pairwise(product.factors), 1):
+        sides = (product.factors[:k], product.factors[k:]) if "\n" in text[before.end : factor.start] else ()
+        if not sign and sides and all(any(holds_operator(part) for _, part in side) for side in sides):
+            start = shortened(text[factor.start :].partition("\n")[0], 30)
+            raise InputError(
+                f"The line that starts with '{start}' has no sign, so it would multiply the line before.",
+                "Start it with + to add it, or with * to multiply.",
+            )
+
+
+def _likely_slips(tree: Syntax, text: str) -> Iterator[str]:
+    def is_named(node: Syntax, letters: str, own: Symbol) -> bool:
+        return isinstance(node, Name) and node.symbol == own and text[node.start : node.end] in letters
+
+    for node in walk(tree):
+        if isinstance(node, Addition | Multiplication) and holds_operator(node):
+            terms = [term for _, term in node.terms] if isinstance(node, Addition) else [node]
+            if any(is_named(factors_of(term)[-1], "I", trees.IMAGINARY_UNIT) for term in terms):
+                yield "I is the imaginary unit. For the identity, write 1."
+        elif isinstance(node, Exponentiation) and is_named(node.base, "e", Symbol("e", Role.PARAMETER)):
+            has_names = any(isinstance(part, Name) for part in walk(node.exponent))
+            yield from [
+                "e is a parameter here, so e^x is its power. For the exponential, write exp(x)."
+            ] * has_names
 
 
 def _has_conjugate(leaf: Numeral | Name | None, scope: Scope) -> bool:
     """Whether a star after this could be meant as one."""
     if leaf is None:
         return True
-    value = leaf_value(leaf, scope)
-    return not isinstance(value, Scalar) or (bool(value.symbols) and not is_real(value))
+    if isinstance(leaf, Numeral) or leaf.symbol.role in (Role.CONSTANT, Role.TIME):
+        return False
+    value = scope.meaning(leaf.symbol.name)
+    return leaf.is_new or isinstance(value, dict) or (isinstance(value, Scalar) and not is_real(value))
 
 
 def _check_mark(node: Adjoint, text: str) -> None:

@@ -1,54 +1,71 @@
 """The value of a syntax tree: a scalar, or an element of the scope's space."""
 
+from collections.abc import Iterator
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import PI, TIME, I, symbol
-from symdyn_cli.exact.scalar import scalar
+from symdyn_cli.exact.functions import substituted
+from symdyn_cli.exact.scalar import Scalar, scalar
+from symdyn_cli.exact.term_by_term import spelled
+from symdyn_cli.exact.trees import Role
 from symdyn_cli.reading.expressions.arithmetic import Arithmetic
 from symdyn_cli.reading.expressions.scope import Meaning, Scope
-from symdyn_cli.reading.expressions.syntax import (
+from symdyn_cli.syntax import (
     Addition,
     Adjoint,
     Application,
     Commutator,
     ConjugateTerms,
     Exponentiation,
+    Indexed,
+    Modulo,
     Multiplication,
     Name,
     Negation,
     Numeral,
     Parentheses,
+    Summation,
     Syntax,
 )
 
 _BUILT_IN = {trees.IMAGINARY_UNIT: I, trees.PI: PI, trees.TIME: TIME}
+_DOUBLED = (
+    "h.c. adds the adjoint of every earlier term in its brackets, so it doubles one that is Hermitian. "
+    "If that is not meant, bracket the others with it: A + (B + h.c.)."
+)
 
 
-def leaf_value(leaf: Numeral | Name, scope: Scope) -> Meaning:
-    if isinstance(leaf, Numeral):
-        return scalar(leaf.value) * I if leaf.is_imaginary else scalar(leaf.value)
-    if leaf.is_new:
-        return symbol(leaf.symbol.name, leaf.symbol.role)
-    return _BUILT_IN[leaf.symbol] if leaf.symbol in _BUILT_IN else scope.values[leaf.symbol.name]
+class Evaluation:
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.do = scope, Arithmetic(scope.space)
+        self.bound: dict[str, int] = {}  # the index of each sum that is being added up
+        self._terms = 0
+        self._in_index = False
 
-
-def evaluated(tree: Syntax, scope: Scope) -> Meaning:
-    do = Arithmetic(scope.space)
-
-    def value(node: Syntax) -> Meaning:
+    def value(self, node: Syntax) -> Meaning:
+        do, value = self.do, self.value
         match node:
-            case Numeral() | Name():
-                return leaf_value(node, scope)
+            case Numeral():
+                return scalar(node.value) * I if node.is_imaginary else scalar(node.value)
+            case Name():
+                return self._name(node)
+            case Indexed():
+                return self._known(self.scope.member(node.symbol.name, list(map(self._whole, node.indices))))
             case Multiplication():
                 result = value(node.factors[0][1])
                 for sign, factor in node.factors[1:]:
                     result = (do.quotient if sign == "/" else do.product)(result, value(factor))
                 return result
             case Addition():
-                terms: list[Meaning] = []
-                for sign, term in node.terms:
-                    found = do.adjoint(do.total(terms)) if isinstance(term, ConjugateTerms) else value(term)
-                    terms.append(found if sign == "+" else do.negative(found))
-                return do.total(terms)
+                return self._added(node)
+            case Summation() if node.is_each:
+                raise InputError("`each` stands only for a whole item under `dissipation`.", "Write `sum`.")
+            case Summation():
+                return do.total([value(node.operand) for _ in self.counting(node)])
+            case Modulo():
+                return scalar(self._whole(node.first) % self._whole(node.second))
             case Parentheses():
                 return value(node.operand)
             case Negation():
@@ -64,4 +81,74 @@ def evaluated(tree: Syntax, scope: Scope) -> Meaning:
                 return bracket(value(node.first), value(node.second))
         raise AssertionError("h.c. stands only in a sum")
 
-    return value(tree)
+    def counting(self, node: Summation) -> Iterator[int]:
+        """Bind the index to each of its values in turn."""
+        index, first, last = node.symbol.name, self._whole(node.first), self._whole(node.last)
+        if index in self.bound or index == "t" or isinstance(self.scope.values.get(index), dict):
+            raise InputError(f"The index {index} is in use already.", "Take another letter.")
+        if last < first - 1:
+            raise InputError(f"The sum over {index} runs from {first} down to {last}.", "Swap its ends.")
+        self._terms += last - first + 1
+        if self._terms > limits.SUM_TERMS:
+            raise LimitError(
+                f"The sums have more terms than the limit of {limits.SUM_TERMS:,}.", "Shorten them."
+            )
+        for number in range(first, last + 1):
+            self.bound[index] = number
+            yield number
+        self.bound.pop(index, None)
+
+    def _name(self, node: Name) -> Meaning:
+        name = node.symbol.name
+        if node.is_new:
+            return symbol(name, node.symbol.role)
+        if node.symbol in _BUILT_IN:
+            return _BUILT_IN[node.symbol]
+        if name == "i" and name in self.bound and not self._in_index:
+            hint = "Write I for the imaginary unit, or take another letter for the index."
+            raise InputError("Here i could be the index of the sum, or the imaginary unit.", hint)
+        return scalar(self.bound[name]) if name in self.bound else self._known(name)
+
+    def _known(self, name: str) -> Meaning:
+        value = self.scope.meaning(name)
+        if value is None and name == "i" and not self._in_index:
+            return I
+        if value is None:
+            raise InputError(
+                f"The index {name} stands outside its sum.", "Put brackets round the terms of the sum."
+            )
+        if not isinstance(value, Scalar):
+            self.scope.remarks.operators.add(name)
+        return value
+
+    def _whole(self, node: Syntax) -> int:
+        outer, self._in_index = self._in_index, True
+        value, self._in_index = self.value(node), outer
+        if not isinstance(value, Scalar) or (number := value.rational) is None or number.q != 1:
+            shown = spelled(value) if isinstance(value, Scalar) else "an operator"
+            hint = "A size needs a value, as in `parameters: {N: 4}`."
+            raise InputError(
+                f"An index or the end of a sum must be a whole number, and {shown} is none.", hint
+            )
+        return int(number.p)
+
+    def _added(self, node: Addition) -> Meaning:
+        terms: list[Meaning] = []
+        for sign, term in node.terms:
+            if isinstance(term, ConjugateTerms):
+                found = self.do.adjoint(total := self.do.total(terms))
+                if sign == "+" and ((found and found == total) or any(map(self._is_hermitian, terms))):
+                    self.scope.remarks.notes += [_DOUBLED] * (not isinstance(total, Scalar))
+            else:
+                found = self.value(term)
+            terms.append(found if sign == "+" else self.do.negative(found))
+        return self.do.total(terms)
+
+    def _is_hermitian(self, term: Meaning) -> bool:
+        """Or would be, had its constants been declared real."""
+        if isinstance(term, Scalar) or not term:
+            return False
+        constants = {own for value in term.values() for own in value.symbols if own.role == Role.PARAMETER}
+        as_real = {own: symbol(own.name, own.role, real=True) for own in constants}
+        real = {key: substituted(value, as_real) for key, value in term.items()}
+        return bool(self.do.adjoint(real) == real)

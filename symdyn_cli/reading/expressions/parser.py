@@ -1,45 +1,59 @@
 """The one grammar of files and options, by recursive descent. It builds a tree and works nothing out.
 
+whole   = sum ("mod" term)?
 sum     = term (("+" | "-") (term | "h.c."))*
 term    = signed (("*" | "/") signed | power)*
 signed  = ("+" | "-")* power
 power   = primary ("†" | "^" exponent)*
-primary = number | name | function "(" sum ")" | "(" sum ")" | "[" sum "," sum "]" | "{" sum "," sum "}"
+primary = number | name | name "[" whole "]" | function argument | "(" whole ")" | "|" sum "|"
+        | "[" sum "," sum "]" | "{" sum "," sum "}" | "sum(" index "=" sum ".." sum ("," sum ")" | ")" term)
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, shortened
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.trees import Role
+from symdyn_cli.reading.documents.macros import THIN_SPACE
 from symdyn_cli.reading.documents.nodes import too_deep
 from symdyn_cli.reading.expressions.scope import Scope
-from symdyn_cli.reading.expressions.syntax import (
+from symdyn_cli.reading.expressions.tokens import Token, indices_of, tokens_of
+from symdyn_cli.reading.expressions.words import CALLABLES
+from symdyn_cli.syntax import (
     Addition,
     Adjoint,
     Application,
     Commutator,
     ConjugateTerms,
     Exponentiation,
+    Indexed,
+    Modulo,
     Multiplication,
+    Name,
     Negation,
+    Numeral,
     Parentheses,
+    Summation,
     Syntax,
+    holds_operator,
 )
-from symdyn_cli.reading.expressions.tokens import CALLABLES, Token, tokens_of
 
-_STARTS = ("number", "name", "function", "(", "[", "{", "√")
+_STARTS = ("number", "name", "function", "euler", "sum", "each", "(", "[", "{", "√")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 def parse(text: str, scope: Scope) -> Syntax:
     """The scope only tells how to cut the text into names."""
-    return _Parser(text, tokens_of(text, scope)).whole()
+    return _Parser(text, scope, indices_of(text)).whole()
 
 
 class _Parser:
-    def __init__(self, text: str, tokens: list[Token]) -> None:
-        self.text, self.tokens = text, tokens
+    def __init__(self, text: str, scope: Scope, indices: Collection[str]) -> None:
+        self.text, self.scope, self.indices = text, scope, indices
+        self.tokens = tokens_of(text, scope, indices)
         self.at = self.depth = 0
+        self.modulus_depth = -1  # that of the sum inside the nearest |…|, where a bar is the closing one
 
     @property
     def token(self) -> Token:
@@ -78,9 +92,16 @@ class _Parser:
         return node
 
     def whole(self) -> Syntax:
-        node = self.nested(self.sum)
+        node = self.nested(self.modulo)
         self.expect("end")
         return node
+
+    def modulo(self) -> Syntax:
+        node = self.sum()
+        if not self.accept("mod"):
+            return node
+        second = self.term()
+        return Modulo(node.start, self.end, node, second)
 
     def sum(self) -> Syntax:
         start, terms = self.token.start, [("+", self.term())]
@@ -96,7 +117,7 @@ class _Parser:
                 factors.append((sign, self.signed()))
             elif self.token.kind == "number" and self.follows_a_number():
                 raise self.unexpected("an operator between two numbers")
-            elif self.token.kind in _STARTS:
+            elif self.token.kind in _STARTS or (self.token.kind == "|" and self.depth != self.modulus_depth):
                 factors.append(("", self.power()))
             else:
                 return factors[0][1] if len(factors) == 1 else Multiplication(start, self.end, tuple(factors))
@@ -115,7 +136,7 @@ class _Parser:
                 exponent = self.nested(lambda: self.signed(in_exponent=True))
                 node = Exponentiation(node.start, self.end, node, exponent)
             # In a^2† the dagger belongs to the whole power.
-            elif not in_exponent and (mark := self.accept("†", "'") or self.dangling_star()):
+            elif not in_exponent and (mark := self.accept("†", "'", "^*") or self.dangling_star()):
                 node = Adjoint(node.start, self.end, node, mark)
             else:
                 return node
@@ -127,25 +148,124 @@ class _Parser:
 
     def primary(self) -> Syntax:
         token = self.token
+        if self.accept("sum", "each"):
+            return self.summation(token)
         if token.leaf is not None:
             self.at += 1
-            return token.leaf
+            if not token.indices or not isinstance(token.leaf, Name):
+                return token.leaf
+            indices = (_Parser(text, self.scope, self.indices).whole() for text in token.indices)
+            return Indexed(token.start, token.end, token.leaf.symbol, tuple(indices))
         if self.accept("√"):
             operand = self.nested(self.primary)
             return Application(token.start, self.end, "sqrt", "√", operand)
+        if self.accept("euler"):
+            return self.exponential(token)
         if self.accept("function"):
-            typed = self.text[token.start : token.end]
-            if self.token.kind != "(":
-                raise self.unexpected(f"'(' after {typed}")
-            operand = self.primary()
-            return Application(token.start, self.end, CALLABLES[typed], typed, operand)
+            return self.application(token)
+        if self.accept("|"):
+            outer, self.modulus_depth = self.modulus_depth, self.depth + 1
+            operand = self.nested(self.sum)
+            self.modulus_depth = outer
+            self.expect("|")
+            return Application(token.start, self.end, "Abs", "|…|", operand)
         return self.brackets()
+
+    def summation(self, token: Token) -> Syntax:
+        assert isinstance(token.leaf, Name)
+        first = self.nested(self.sum)
+        self.expect("..")
+        last = self.nested(self.sum)
+        if self.accept(")"):  # as after ∑, where the sum takes the rest of its term
+            operand = self.nested(self.term)
+        else:
+            self.expect(",")
+            operand = self.nested(self.sum)
+            self.expect(")")
+        return Summation(token.start, self.end, token.leaf.symbol, first, last, operand, token.kind == "each")
+
+    def exponential(self, token: Token) -> Syntax:
+        self.expect("^")
+        operand = self.nested(lambda: self.signed(in_exponent=True))
+        if self.text[self.end - 1] not in ")}]" and self.is_plain_factor():
+            raise self.doubtful(token, "e^(…)")
+        return Application(token.start, self.end, "exp", "e^", operand)
+
+    def application(self, token: Token) -> Syntax:
+        typed = self.text[token.start : token.end]
+        exponent = self.nested(self.primary) if self.accept("^") else None
+        if exponent is not None and not self.text[exponent.start : exponent.end].strip("{}").isdigit():
+            hint = f"Write {typed}(x)^n for a power, and a{typed}(x) for an inverse."
+            raise InputError(f"{typed} has a power that is no whole number from 0 up.", hint)
+        operand = self.primary() if self.token.kind in ("(", "[") else self.bare_argument(token)
+        node = Application(token.start, self.end, CALLABLES[typed], typed, operand)
+        return node if exponent is None else Exponentiation(token.start, self.end, node, exponent)
+
+    def bare_argument(self, function: Token) -> Syntax:
+        """That of cos ωt ends with its t.
+
+        One without t is a single name or group, or written with no space.
+        """
+        typed, first, factors = self.text[function.start : function.end], self.at, list[Syntax]()
+        while self.is_plain_factor() or (not factors and self.token.kind == "{"):
+            if factors and THIN_SPACE in self.text[self.end : self.token.start] and not self.reaches_time():
+                break
+            factors.append(self.nested(self.power))
+            if isinstance(last := self.tokens[self.at - 1].leaf, Name) and last.symbol == trees.TIME:
+                break
+        if not factors:
+            raise self.unexpected(f"'(' after {typed}")
+        span = self.text[factors[0].start : self.end]
+        names = [
+            factor
+            for factor in factors
+            if not isinstance(factor, Numeral) and getattr(factor, "symbol", None) != trees.PI
+        ]
+        has_time = any(
+            isinstance(t.leaf, Name) and t.leaf.symbol == trees.TIME for t in self.tokens[first : self.at]
+        )
+        is_clear = THIN_SPACE not in span and (has_time or len(names) < 2 or " " not in span)
+        is_cut_short = self.token.kind == "/" or (
+            THIN_SPACE not in self.text[self.end : self.token.start] and self.is_scalar_next()
+        )
+        if not is_clear or is_cut_short:
+            raise self.doubtful(function, f"{typed}(…)")
+        return (
+            Multiplication(factors[0].start, self.end, tuple(("", f) for f in factors))
+            if factors[1:]
+            else factors[0]
+        )
+
+    def reaches_time(self) -> bool:
+        for token in self.tokens[self.at :]:
+            if not isinstance(token.leaf, Name) or token.leaf.symbol.role in (Role.OPERATOR, Role.TIME):
+                return isinstance(token.leaf, Name) and token.leaf.symbol == trees.TIME
+        return False
+
+    def is_plain_factor(self) -> bool:
+        leaf = self.token.leaf
+        is_operator = isinstance(leaf, Name) and leaf.symbol.role == Role.OPERATOR
+        return self.token.kind in ("number", "name") and not is_operator
+
+    def is_scalar_next(self) -> bool:
+        """Whether a scalar follows that may have been meant as part of an argument."""
+        if self.token.kind != "(":
+            return self.is_plain_factor()
+        at = self.at
+        group, self.at = self.nested(self.primary), at
+        return not holds_operator(group)
+
+    def doubtful(self, token: Token, form: str) -> InputError:
+        typed = shortened(self.text[token.start : self.token.end])
+        return InputError(
+            f"It is unclear where the argument ends in '{typed}'.", f"Put it in brackets: {form}."
+        )
 
     def brackets(self) -> Syntax:
         start, opening = self.token.start, self.accept(*_CLOSING)
         if not opening:
             raise self.unexpected("a number, a name or a bracket")
-        first = self.nested(self.sum)
+        first = self.nested(self.modulo)
         is_pair = opening != "(" and not self.at_decimal_comma() and self.accept(",")
         second = self.nested(self.sum) if is_pair else None
         self.expect(_CLOSING[opening])

@@ -1,20 +1,24 @@
 """From text to a value, one pass after another. Text is parsed and never run."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
+
+from flint import fmpq
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, shortened
 from symdyn_cli.exact.effort import effort
-from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.scalar import Scalar, scalar
 from symdyn_cli.operators.space import Element
-from symdyn_cli.reading.documents.decoding import plain_math
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.ambiguity import check_ambiguity
 from symdyn_cli.reading.expressions.arithmetic import Arithmetic
-from symdyn_cli.reading.expressions.evaluation import evaluated
+from symdyn_cli.reading.expressions.evaluation import Evaluation
 from symdyn_cli.reading.expressions.parser import parse
 from symdyn_cli.reading.expressions.scope import Meaning, Scope
-from symdyn_cli.reading.expressions.syntax import Syntax
+from symdyn_cli.reading.expressions.tidying import tidied
+from symdyn_cli.syntax import Numeral, Syntax
 
 
 class Expression(NamedTuple):
@@ -22,19 +26,32 @@ class Expression(NamedTuple):
     value: Meaning
 
 
-def read_expression(text: str, scope: Scope) -> Expression:
-    plain = plain_math(text)
+def read_tree(text: str, scope: Scope) -> Syntax:
+    plain = tidied(text, scope).right
     tree = parse(plain, scope)
     check_ambiguity(tree, plain, scope)
+    return tree
+
+
+@contextmanager
+def evaluating(text: str) -> Iterator[None]:
     try:
         with effort(limits.EXPRESSION_WORK, "Expanding the expression", "Lower its powers."):
-            return Expression(tree, evaluated(tree, scope))
+            yield
     except ZeroDivisionError:
         cause = f"'{shortened(text)}' divides by zero, or takes its logarithm."
         raise InputError(cause, "Check the values given to its parameters.") from None
     except (OverflowError, ValueError):
         cause = f"'{shortened(text)}' has no finite value."
         raise InputError(cause, "Check its functions' arguments.") from None
+
+
+def read_expression(text: str, scope: Scope) -> Expression:
+    if len(text) < 10 and text.isascii() and text.isdigit():  # as most entries of a matrix are
+        return Expression(Numeral(0, len(text), fmpq(int(text))), scalar(int(text)))
+    tree = read_tree(text, scope)
+    with evaluating(text):
+        return Expression(tree, Evaluation(scope).value(tree))
 
 
 def scalar_at(node: Node, scope: Scope) -> Scalar:

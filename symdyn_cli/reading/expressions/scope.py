@@ -1,40 +1,121 @@
 """The names that an expression may use."""
 
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, shortened
-from symdyn_cli.exact.atoms import symbol_of
+from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.lie.algebra import Algebra
-from symdyn_cli.model import Model
+from symdyn_cli.model import Model, Pattern
 from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.reading.expressions.spellings import key_of
 
 Meaning = Scalar | Element
 
 _OWN = {"Lambda": Role.COORDINATE, "Λ": Role.COORDINATE, "eta": Role.COEFFICIENT, "lambda": Role.COEFFICIENT}
+_NUMBERED = re.compile(r"(\D+)\d+(?:_\d+)*([xyz+-]?)")
 
 
-class Scope(NamedTuple):
+@dataclass
+class Remarks:
+    """What reading has come across. A scope shares it with those that are made from it."""
+
+    notes: list[str] = field(default_factory=list)
+    operators: set[str] = field(default_factory=set)  # by their names, as results should spell them
+    members: dict[str, Scalar] = field(default_factory=dict)  # h3, once it is used, where h[k] is declared
+
+
+@dataclass(frozen=True)
+class Scope:
     values: dict[str, Meaning]
     functions: frozenset[str] = frozenset()  # those of `values` that are written with (t)
     space: OperatorSpace | None = None
     is_open: bool = False  # whether a new word is a new symbol
+    patterns: Mapping[str, Pattern] = field(default_factory=dict)  # by the key of the stem
+    spellings: Mapping[str, str] = field(default_factory=dict)  # the file's own LaTeX for names
+    real: tuple[str, ...] = ()  # the items under `real`, for hints
+    remarks: Remarks = field(default_factory=Remarks)
 
     def with_values(self, values: dict[str, Meaning], space: OperatorSpace | None = None) -> "Scope":
-        return self._replace(values=self.values | values, space=space or self.space)
+        return replace(self, values=self.values | values, space=space or self.space)
 
     def opened(self) -> "Scope":
-        return self._replace(is_open=True)
+        return replace(self, is_open=True)
+
+    @cached_property
+    def aliases(self) -> dict[str, Element]:
+        found = self.space.aliases() if self.space else []
+        return {name: element for name, element in found if name not in self.values}
+
+    @cached_property
+    def by_key(self) -> dict[str, list[str]]:
+        """The names with each key. A declared one hides an alias."""
+        declared: dict[str, list[str]] = {}
+        for name in self.values:
+            declared.setdefault(key_of(name), []).append(name)
+        return {key_of(name): [name] for name in self.aliases} | declared
+
+    @cached_property
+    def families(self) -> dict[str, Symbol]:
+        """The stems that take an index, by their keys."""
+        found = {key: Symbol(pattern.stem, pattern.role) for key, pattern in self.patterns.items()}
+        for key, (name, *_) in self.by_key.items():
+            if match := _NUMBERED.fullmatch(key):
+                found.setdefault(match[1] + match[2], Symbol(match[1] + match[2], self.symbol(name).role))
+        return found
+
+    def meaning(self, name: str) -> Meaning | None:
+        value = self.values[name] if name in self.values else self.remarks.members.get(name)
+        return self.aliases.get(name) if value is None else value
 
     def symbol(self, name: str) -> Symbol:
-        """A declared name, with its role."""
-        if not isinstance(self.values[name], Scalar):
+        """A known name, with its role."""
+        if name in self.remarks.members:
+            return symbol_of(self.remarks.members[name])
+        if not isinstance(self.meaning(name), Scalar):
             return Symbol(name, Role.OPERATOR)
         return Symbol(name, Role.FUNCTION if name in self.functions else Role.PARAMETER)
+
+    def named(self, text: str) -> str | None:
+        """The name of which this is a spelling."""
+        names = self.by_key.get(key_of(text), [])
+        if len(names) > 1 and (plain := re.sub("[{}\u0302]", "", text)) in names:
+            return plain
+        if len(names) > 1:
+            raise InputError(f"'{text}' could be {' or '.join(names)}.", "Write it as it is declared.")
+        return names[0] if names else None
+
+    def member(self, stem: str, indices: Sequence[int]) -> str:
+        """The name of stem[indices]."""
+        key, numbers = key_of(stem), list(map(str, indices))
+        for number in ("_".join(numbers), "".join(numbers)) if min(indices) >= 0 else ():
+            name = self.named(key + number) or (
+                key[-1] in "xyz+-" and self.named(key[:-1] + number + key[-1])
+            )
+            if name:
+                return name
+            if pattern := self.patterns.get(key):
+                name = pattern.member(indices)
+                self.remarks.members.setdefault(name, symbol(name, pattern.role, pattern.real))
+                return name
+        raise InputError(f"There is no {stem}[{', '.join(numbers)}].", self._range(key))
+
+    def _range(self, key: str) -> str:
+        numbers = [
+            int(number[0])
+            for own in self.by_key
+            if (match := _NUMBERED.fullmatch(own)) and match[1] + match[2] == key
+            if (number := re.search(r"\d{1,9}", own))
+        ]
+        reach = (
+            f"Its index runs from {min(numbers)} to {max(numbers)}." if numbers else "Indices count from 0."
+        )
+        return f"{reach} End the sum sooner, or close a ring with (k + 1) mod N."
 
     def new_symbol(self, word: str) -> Symbol | None:
         """None where new words are not allowed, or this one looks like a mistyped generator."""
@@ -49,11 +130,13 @@ class Scope(NamedTuple):
         return Symbol(word, Role.PARAMETER)
 
 
-def parameter_scope(parameters: Mapping[str, Scalar], fixed: Mapping[Symbol, Scalar]) -> Scope:
+def parameter_scope(
+    parameters: Mapping[str, Scalar], fixed: Mapping[Symbol, Scalar], patterns: Iterable[Pattern] = ()
+) -> Scope:
     """Each parameter stands for its fixed value, or else for itself."""
     values: dict[str, Meaning] = {name: fixed.get(symbol_of(own), own) for name, own in parameters.items()}
     timed = (name for name, own in parameters.items() if symbol_of(own).role == Role.FUNCTION)
-    return Scope(values, frozenset(timed))
+    return Scope(values, frozenset(timed), patterns={key_of(pattern.stem): pattern for pattern in patterns})
 
 
 def model_scope(model: Model, generators: Algebra | None) -> Scope:
@@ -63,7 +146,8 @@ def model_scope(model: Model, generators: Algebra | None) -> Scope:
         named += [
             (name, element) for name, element in zip(generators.names, generators.elements) if name != "1"
         ]
-    return parameter_scope(model.parameters, model.fixed).with_values(dict(named), model.space)
+    scope = parameter_scope(model.parameters, model.fixed, model.patterns)
+    return replace(scope, spellings=model.latex, real=model.real).with_values(dict(named), model.space)
 
 
 def check_name(name: str, what: str) -> str:

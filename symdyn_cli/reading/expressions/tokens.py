@@ -1,149 +1,230 @@
-"""Cut an expression into numbers, names and signs. The longest name wins."""
+"""Cut an expression into numbers, names and signs."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, nearest, shortened
-from symdyn_cli.exact import trees
-from symdyn_cli.exact.function_table import TYPED
+from symdyn_cli.errors import InputError, LimitError, shortened
+from symdyn_cli.exact.functions import is_real
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.reading.expressions.scope import Scope
-from symdyn_cli.reading.expressions.syntax import Name, Numeral
+from symdyn_cli.reading.expressions.spellings import has_hat
+from symdyn_cli.reading.expressions.undeclared import Stranger, Undeclared
+from symdyn_cli.reading.expressions.words import CALLABLES, CONSTANTS, WORD, Piece, Words
+from symdyn_cli.syntax import Name, Numeral
 
-CALLABLES = TYPED | {"dag": "dagger", "Dagger": "dagger"}
-CONSTANTS = {
-    "i": trees.IMAGINARY_UNIT,
-    "I": trees.IMAGINARY_UNIT,
-    "pi": trees.PI,
-    "π": trees.PI,
-    "t": trees.TIME,
+_NUMBER = re.compile(r"((?:[0-9]+(?:_[0-9]{3})*)(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_SIGNS = {
+    "†": r"\^\s*(?:†|\{\s*[†+]\s*\}|\(†\))|\.dag(?:ger)?\(\)|†",
+    "^*": r"\^\s*(?:\*|\{\s*\*\s*\})|\.conj\(\)",
+    "'": r"\^\{'\}|'",
+    "^": r"\*\*|\^",
+    "..": r"\.\.\.?",
+    "*": r"[*@]",
+    "mod": r"%|mod(?=\s*\(|\s+\w)",
 }
-
-_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
-_SIGN = re.compile(r"\^\s*(?:\\dagger|\\dag|†)|\^\s*\{\s*(?:\\dagger|\\dag|†)\s*\}|\*\*|[-+*/^()\[\]{},†'√]")
-_CONJUGATE_TERM = re.compile(r"[hHcC]\. ?[cC]\b\.?")
-_WORD = re.compile(r"\w+")
+_SIGN = re.compile("|".join(f"({pattern})" for pattern in _SIGNS.values()) + r"|[-+/()\[\]{},√|]")
+_SUM = re.compile(r"([sS]um|Σ|∑|each)\s*\(\s*([^\W\d]\w*)\s*=")
+_KET_BRA = re.compile(
+    r"\|\s*([^\s|<>⟨⟩]+)\s*[>⟩](?:_\{?(\w+)\}?)?\s*[<⟨]\s*([^\s|<>⟨⟩]+)\s*\|(?:_\{?(\w+)\}?)?"
+)
+_CONJUGATE_TERM = re.compile(r"[hHcC]\.\s?[cC]\b\.?")
 _OF_TIME = re.compile(r"\s*\(\s*t\s*\)")
-_HINTS = {
-    "e": "Write exp(x) for the exponential.",
-    "j": "The imaginary unit is i.",
-}
+# What may stand between a function and its (t), as in f*(t) and w^2(t).
+_MARKS = re.compile(r"(?:(?:\^|\*\*)(?:\{[^{}]*\}|\(-?\d+\)|-?\d+|[*†])|†|\*(?=\())+(?=\s*\(\s*t\s*\))")
 
 
 class Token(NamedTuple):
-    kind: str  # number, name, function, h.c., end, or the sign itself
+    kind: str  # number, name, function, sum, each, h.c., end, or the sign itself
     start: int
     end: int
     leaf: Numeral | Name | None = None
+    indices: tuple[str, ...] = ()
 
 
 def _leaf(leaf: Numeral | Name) -> Token:
     return Token("number" if isinstance(leaf, Numeral) else "name", leaf.start, leaf.end, leaf)
 
 
-def tokens_of(text: str, scope: Scope) -> list[Token]:
-    tokens: list[Token] = []
-    at = 0
-    while at < len(text):
-        if text[at].isspace():
-            at += 1
-            continue
-        if match := _CONJUGATE_TERM.match(text, at):
-            tokens.append(Token("h.c.", at, match.end()))
-        elif match := _NUMBER.match(text, at):
-            if text[at - 1 : at] in ("†", "'") and at:
-                raise InputError(
-                    f"A digit follows a dagger in '{shortened(text)}'.", "Write a power as a†^2."
-                )
-            tokens.append(_number(text, match, scope))
-        elif match := _SIGN.match(text, at):
-            kind = "^" if match[0] == "**" else "†" if len(match[0]) > 1 else match[0]
-            tokens.append(Token(kind, at, match.end()))
-        elif _WORD.match(text, at):
-            tokens += _names(text, at, scope)
-        else:
-            hint = "LaTeX commands are not read; write the name itself." if text[at] == "\\" else ""
-            raise InputError(f"The character {text[at]!r} has no meaning in '{shortened(text)}'.", hint)
-        at = tokens[-1].end
-    return [*tokens, Token("end", len(text), len(text))]
-
-
-def _number(text: str, match: re.Match[str], scope: Scope) -> Token:
-    digits, exponent, end = match[1], match[2] or "0", match.end()
-    if match[2] and text[match.end(1) : end] in scope.values:  # 2e3, where e3 is a generator
-        exponent, end = "0", match.end(1)
-    whole, _, decimals = digits.partition(".")
-    if len(exponent) > 9 or len(digits) + abs(int(exponent)) > limits.DIGITS:
-        raise too_many_digits()
-    value = fmpz((whole + decimals).lstrip("0") or "0") * fmpq(10) ** (int(exponent) - len(decimals))
-    if (
-        text[end : end + 1] in ("j", "J")
-        and not _longest(text, end, scope)
-        and not text[end + 1 : end + 2].isalnum()
-    ):
-        return _leaf(Numeral(match.start(), end + 1, value, is_imaginary=True))
-    return _leaf(Numeral(match.start(), end, value))
-
-
 def too_many_digits() -> LimitError:
     return LimitError(f"A number is past the limit of {limits.DIGITS:,} digits.", "Rescale the units.")
 
 
-def _longest(text: str, at: int, scope: Scope) -> str:
-    for end in range(min(len(text), at + limits.NAME_LENGTH), at, -1):
-        name = text[at:end]
-        if name in scope.values or name in CALLABLES or name in CONSTANTS:
-            return name
-    return ""
+def indices_of(text: str) -> frozenset[str]:
+    """The names that the text's sums bind."""
+    return frozenset(match[2] for match in _SUM.finditer(text)) if "=" in text else frozenset()
 
 
-def _names(text: str, start: int, scope: Scope) -> list[Token]:
-    """The names that make up one word, such as `2gX0`'s g and X0."""
-    tokens, at = [], start
-    while at == start or _WORD.match(text, at):
-        name = "" if text[at].isdigit() else _longest(text, at, scope)
-        if not name and text[at].isdigit() and not text[at - 1].isalnum():
-            break
-        if not name:
-            return [_new_word(text, start, scope)]
-        tokens.append(_name(text, at, name, scope))
-        at = tokens[-1].end
-    return tokens
+def tokens_of(text: str, scope: Scope, indices: Collection[str] = ()) -> list[Token]:
+    return _Tokenizer(text, scope, indices).all()
 
 
-def _name(text: str, at: int, name: str, scope: Scope) -> Token:
-    end = at + len(name)
-    if name not in scope.values:
-        return Token("function", at, end) if name in CALLABLES else _leaf(Name(at, end, CONSTANTS[name]))
-    of_time = _OF_TIME.match(text, end)
-    if name in scope.functions:
+class _Tokenizer:
+    def __init__(self, text: str, scope: Scope, indices: Collection[str]) -> None:
+        self.text, self.scope, self.words = text, scope, Words(text, scope, indices)
+        self.tokens: list[Token] = []
+        self.strangers: list[Stranger] = []
+        self.skips: dict[int, int] = {}  # each (t) that a function has claimed
+
+    def all(self) -> list[Token]:
+        at, text = 0, self.text
+        while (at := self.skips.get(at, at)) < len(text):
+            at = at + 1 if text[at].isspace() else self._read(at)
+        if self.strangers:
+            raise Undeclared(self.strangers, self.scope)
+        return [*self.tokens, Token("end", len(text), len(text))]
+
+    def _add(self, token: Token) -> int:
+        self.tokens.append(token)
+        return token.end
+
+    def _read(self, at: int) -> int:
+        text = self.text
+        if match := _CONJUGATE_TERM.match(text, at):
+            return self._add(Token("h.c.", at, match.end()))
+        if match := _SUM.match(text, at):
+            index = Name(*match.span(2), Symbol(match[2], Role.PARAMETER))
+            return self._add(Token("each" if match[1] == "each" else "sum", at, match.end(), index))
+        if match := _KET_BRA.match(text, at):
+            return self._add(self._ket_bra(match))
+        if match := _NUMBER.match(text, at):
+            return self._add(self._number(match))
+        if text[at] == "⁺" or (
+            self._after(Role.OPERATOR, at) and re.match(r"\^\+(?!\s*\(?\d)", text[at : at + 9])
+        ):
+            return self._raised_plus(at)
+        if (match := _SIGN.match(text, at)) and not (match[0] == "mod" and self.words.cut(at)):
+            kind = list(_SIGNS)[match.lastindex - 1] if match.lastindex else match[0]
+            return self._add(
+                Token("^*" if match[0] == "*" and self._is_conjugate(at) else kind, at, match.end())
+            )
+        if WORD.match(text, at):
+            return self._word(at)
+        raise _stray(text, at)
+
+    def _after(self, role: Role, at: int) -> bool:
+        last = self.tokens[-1] if self.tokens else None
+        return bool(last and last.end == at and isinstance(last.leaf, Name) and last.leaf.symbol.role == role)
+
+    def _raised_plus(self, at: int) -> int:
+        if not self._after(Role.OPERATOR, at) and self.text[at - 1 : at] != ")":
+            raise _stray(self.text, at)
+        return self._add(Token("†", at, at + 1 + (self.text[at] == "^")))
+
+    def _is_conjugate(self, at: int) -> bool:
+        """A star that clings to a scalar is its conjugate where no product could be, or none is
+        written so.
+        """
+        if at + 1 in self.skips:
+            return True
+        if not self._after(Role.PARAMETER, at) and not self._after(Role.FUNCTION, at):
+            return False
+        if re.compile(r"\s*($|[)\]},/])|\s+[+-]\s").match(self.text, at + 1):
+            return True
+        leaf = self.tokens[-1].leaf
+        value = self.scope.meaning(leaf.symbol.name) if isinstance(leaf, Name) else None
+        has_products = re.search(r"\s\*(?!\*)|(?<![*^{])\*(?!\(t\)|\d)[\w(]", self.text)
+        is_spaced = self.text[at + 1].isspace()
+        return is_spaced and not has_products and not (isinstance(value, Scalar) and is_real(value))
+
+    def _ket_bra(self, match: re.Match[str]) -> Token:
+        plain, atom = f"|{match[1]}><{match[3]}|", match[2] or match[4]
+        for name in (f"{plain}_{atom}", plain):
+            if self.scope.meaning(name) is not None and (
+                name != plain or atom in (None, *self._atoms(plain))
+            ):
+                return _leaf(Name(*match.span(), self.scope.symbol(name)))
+        if twins := [name for name in self.scope.values if name.startswith(plain)]:
+            raise InputError(f"{match[0]} does not tell which atom it is.", f"Write {' or '.join(twins)}.")
+        labels = ", ".join(
+            dict.fromkeys(label for m in _KET_BRA.finditer(self.text) for label in (m[1], m[3]))
+        )
+        hint = f"Declare them under `operators`, in the order of the matrices: levels: {{atom: [{labels}]}}"
+        raise InputError(f"The levels of {match[0]} are not declared.", hint)
+
+    def _atoms(self, name: str) -> list[str]:
+        return [site.name for site in getattr(self.scope.space, "sites", ()) if name in dict(site.named())]
+
+    def _number(self, match: re.Match[str]) -> Token:
+        text, at = self.text, match.start()
+        if at and text[at - 1] in "†'":
+            raise InputError(f"A digit follows a dagger in '{shortened(text)}'.", "Write a power as a†^2.")
+        digits, exponent, end = match[1].replace("_", ""), match[2] or "0", match.end()
+        if match[2] and text[match.end(1) : end] in self.scope.values:  # 2e3, where e3 is a generator
+            exponent, end = "0", match.end(1)
+        whole, _, decimals = digits.partition(".")
+        if len(exponent) > 9 or len(digits) + abs(int(exponent)) > limits.DIGITS:
+            raise too_many_digits()
+        value = fmpz((whole + decimals).lstrip("0") or "0") * fmpq(10) ** (int(exponent) - len(decimals))
+        is_imaginary = (
+            text[end : end + 1] in ("j", "J")
+            and not text[end + 1 : end + 2].isalnum()
+            and not self.words.declared(end)
+            and not self.words.cut(end)
+        )
+        return _leaf(Numeral(at, end + is_imaginary, value, is_imaginary))
+
+    def _word(self, start: int) -> int:
+        if (pieces := self.words.cut(start)) is not None:
+            return max(self._add(self._name(piece)) for piece in pieces)
+        word = self.words.whole(start)
+        end = start + len(word)
+        plain = re.sub(r"_\{(\w+)\}", r"_\1", word)
+        is_name = plain.isidentifier() and len(plain) <= limits.NAME_LENGTH and not has_hat(plain)
+        is_pauli = plain.startswith(("σ", "sigma")) and self.scope.aliases and re.search("[xyz_]", plain)
+        own = self.scope.new_symbol(plain) if is_name and not is_pauli else None
+        if own is not None and not _OF_TIME.match(self.text, end):
+            return self._add(_leaf(Name(start, end, own, is_new=True)))
+        strangers, end = self.words.strangers(start)
+        self.strangers += strangers
+        self._add(_leaf(Name(start, end, Symbol(word, Role.OPERATOR))))
+        return end
+
+    def _name(self, piece: Piece) -> Token:
+        start, end, name, indices = piece
+        if indices:
+            own = self.scope.families[name]
+        elif name in self.words.indices:
+            return _leaf(Name(start, end, Symbol(name, Role.PARAMETER)))
+        elif self.scope.meaning(name) is not None:
+            own = self.scope.symbol(name)
+        elif name in CALLABLES:
+            return Token("euler" if name == "ⅇ" else "function", start, end)
+        else:
+            return _leaf(Name(start, end, CONSTANTS[name]))
+        return Token("name", start, end := self._with_time(own, end), Name(start, end, own), indices)
+
+    def _with_time(self, own: Symbol, end: int) -> int:
+        """The end of a name with its (t)."""
+        text, name = self.text, own.name
+        of_time = _OF_TIME.match(text, end)
+        if own.role != Role.FUNCTION:
+            if of_time and text[end] == "(":
+                hint = f"Declare it as {name}(t), or write {name} t for the product."
+                raise InputError(f"{name}(t) is used, but {name} is not a function of time.", hint)
+            return end
         if of_time:
-            end = of_time.end()
+            return of_time.end()
+        if (marks := _MARKS.match(text, end)) and (of_time := _OF_TIME.match(text, marks.end())):
+            self.skips[marks.end()] = of_time.end()
         elif text[end : end + 1] == "(":
             raise InputError(f"{name} is a function of t and takes no other argument.", f"Write {name}(t).")
-    elif of_time and text[end] == "(":
-        hint = f"Declare it as {name}(t), or write {name} t for the product."
-        raise InputError(f"{name}(t) is used, but {name} is not a function of time.", hint)
-    return _leaf(Name(at, end, scope.symbol(name)))
+        return end
 
 
-def _new_word(text: str, start: int, scope: Scope) -> Token:
-    match = _WORD.match(text, start)
-    assert match is not None
-    word = match[0]
-    own = None if word[0].isdigit() or len(word) > limits.NAME_LENGTH else scope.new_symbol(word)
-    is_euler = word == "e" and text[match.end() :].lstrip().startswith(("^", "**"))
-    if own is None or is_euler or _OF_TIME.match(text, match.end()):
-        raise undeclared(word, scope)
-    return _leaf(Name(start, match.end(), own, is_new=True))
-
-
-def undeclared(word: str, scope: Scope) -> InputError:
-    suggestion = _HINTS.get(word) or nearest(word, [*scope.values, *CALLABLES])
-    if word not in _HINTS and not suggestion.endswith("?"):
-        suggestion = ""
+def _stray(text: str, at: int) -> InputError:
+    hints = {
+        "=": "Give the right side alone.",
+        "∑": "A sum needs its range: sum(k = 0..N-1, Z[k]).",
+        '"': "Quote the whole value, or none of it. A sum of terms is a list with one `- term` on each line.",
+        **dict.fromkeys("<>⟨⟩", "A ket needs its bra, as in |e><g|."),
+        **dict.fromkeys("⁺⁻₊₋", "No declared name ends in it. The adjoint of a is a†."),
+        **dict.fromkeys("\a\b\f\v\x1b", "Double quotes swallow backslashes, so use single ones."),
+    }
     return InputError(
-        f"'{shortened(word)}' is not declared.", f"{suggestion} A new symbol goes under `parameters`.".strip()
+        f"The character {text[at]!r} has no meaning in '{shortened(text)}'.", hints.get(text[at], "")
     )

@@ -45,14 +45,19 @@ def read_algebra(fields: dict[str, Node], scope: Scope, limit: int) -> Algebra:
         return from_elements(names, Matrices(matrices[0][1]), [matrix for matrix, _ in matrices])
 
 
-def read_family(node: Node) -> Family:
-    text = node.word("a family such as su(3)")
-    match = re.fullmatch(r"([a-z]+) *\( *([0-9]{1,9}) *(?:, *([0-9]{1,9}) *)?\)", text.casefold())
-    if not match or match[1] not in KINDS or (match[3] and match[1] != "so"):
-        hint = "The families are su(N), sl(N), gl(N), u(N), so(N), so(p,q) and sp(2N)."
-        extra = " The example su11 is su(1,1)." * text.casefold().startswith("su(1,")
-        raise node.error(f"'{shortened(text)}' is not a family.", hint + extra)
-    return Family(match[1], int(match[2]) + int(match[3] or 0), int(match[3] or 0))
+def read_family(node: Node) -> list[Family]:
+    """The parts of a sum such as su(2)+u(1)."""
+    text, parts = node.word("a family such as su(3)"), []
+    for part in re.split("[+⊕]", text.casefold().replace("é", "e")):
+        match = re.fullmatch(r" *([a-z]+) *\( *([0-9]{1,9}) *(?:, *([0-9]{1,9}) *)?\) *", part)
+        if not match or match[1] not in KINDS or (match[3] and match[1] not in ("so", "su")):
+            hint = (
+                "The families are su(N), su(p,q), sl(N), gl(N), u(N), so(N), so(p,q), sp(2N), se(N), "
+                "heisenberg(N), poincare(N), and their sums."
+            )
+            raise node.error(f"'{shortened(text)}' is not a family.", hint)
+        parts.append(Family(match[1], int(match[2]) + int(match[3] or 0), int(match[3] or 0)))
+    return parts
 
 
 def read_matrix(node: Node, scope: Scope) -> tuple[Element, int]:
@@ -114,12 +119,12 @@ def _from_table(fields: dict[str, Node], scope: Scope, limit: int) -> Algebra:
 
 def _operators(names: Sequence[str], values: Sequence[Node], scope: Scope) -> list[Element]:
     """Each may use those before it."""
-    scope = scope.with_values({})
-    elements = []
+    scope, elements = scope.with_values({}), []
     for name, value in zip(names, values):
         elements.append(element_at(value, scope))
         check_constant(elements[-1].values(), value)
         scope.values.setdefault(name, elements[-1])
+        scope = scope.with_values({}) if "by_key" in vars(scope) else scope  # which has gone stale
     return elements
 
 

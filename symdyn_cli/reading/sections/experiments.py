@@ -24,7 +24,13 @@ from symdyn_cli.reading.documents.nodes import DECIMAL_COMMA, Node
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
 from symdyn_cli.reading.expressions.scope import model_scope, parameter_scope
 from symdyn_cli.reading.sections.algebras import read_matrix
-from symdyn_cli.reading.sections.parameters import FixedValues, check_declared, coefficient_symbols, resolve
+from symdyn_cli.reading.sections.parameters import (
+    FixedValues,
+    check_declared,
+    coefficient_symbols,
+    members_named,
+    resolve,
+)
 from symdyn_cli.reading.sections.pulses import read_pulse
 from symdyn_cli.reading.sections.states import StateReader
 
@@ -50,7 +56,7 @@ class _ExperimentReader:
         given: dict[str, Node | Pulse] = {**own, **overrides, **swept}
         named = {name: v if isinstance(v, Node) else Node(v.place, "") for name, v in given.items()}
         coefficients = coefficient_symbols(named, model.parameters, has_eta=model.hamiltonian is None)
-        self.symbols = {**model.parameters, **coefficients}
+        self.symbols = {**members_named(given, model.patterns), **model.parameters, **coefficients}
         self.eta_given = {name: named[name] for name in coefficients if name in named}
         check_declared(named, self.symbols)
         formulas = {n: v for n, v in given.items() if isinstance(v, Node) and not v.pairs and n not in swept}
@@ -72,7 +78,7 @@ class _ExperimentReader:
     def _resolved(self, formulas: Mapping[str, Node], known_real: Collection[Symbol]) -> FixedValues:
         """A symbol whose values are real is made so, whatever was declared, so that H shows as Hermitian."""
         twins = {own: symbol(own.name, own.role, real=True) for own in known_real}
-        scope = parameter_scope(self.symbols, self.model.fixed)
+        scope = parameter_scope(self.symbols, self.model.fixed, self.model.patterns)
         meanings = {
             name: with_values(value, twins, self.place)
             for name, value in scope.values.items()
@@ -109,7 +115,7 @@ class _ExperimentReader:
             max_step=self._optional("max_step"),
             swept=self.swept,
             place=self.place,
-            notes=tuple(states.notes),
+            notes=(*states.notes, *self.scope.remarks.notes),
         )
 
     def _may_turn_complex(self, value: Scalar) -> bool:

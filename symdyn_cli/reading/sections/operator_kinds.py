@@ -1,52 +1,106 @@
-"""The `operators` key: bosons, fermions, qubits and canonical pairs."""
+"""The `operators` key: bosons, fermions, qubits, canonical pairs, spins and levels."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError
+from symdyn_cli.errors import LimitError, shortened
 from symdyn_cli.exact.atoms import is_negative, split_imaginary
 from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Role
+from symdyn_cli.model import Pattern
 from symdyn_cli.operators.polynomials import Mode, Operators
+from symdyn_cli.operators.sites import Levels, Site, Spin
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.passes import scalar_at
-from symdyn_cli.reading.expressions.scope import Scope, check_name
+from symdyn_cli.reading.expressions.scope import Meaning, Scope, check_name
 from symdyn_cli.reading.sections.tables import check_constant, pair_at
 
-OPERATOR_KINDS = ("bosons", "fermions", "qubits", "canonical")
+OPERATOR_KINDS = ("bosons", "fermions", "qubits", "canonical", "spins", "levels")
 
 
 def read_operators(node: Node, scope: Scope) -> Scope:
     """The scope with the operators in it."""
     fields = node.fields("kinds of operators, as in {bosons: [a]}", OPERATOR_KINDS)
 
-    def names(kind: str) -> list[str]:
-        return (
-            [item.word("a name") for item in fields[kind].sequence("a list of names")]
-            if kind in fields
-            else []
-        )
+    def entries(kind: str, what: str) -> Iterable[tuple[Node, Node]]:
+        return fields[kind].mapping(what) if kind in fields else ()
 
-    modes = [Mode(name) for name in names("bosons")]
-    for key, value in (
-        fields["canonical"].mapping('pairs, as in {"[x, p]": i}') if "canonical" in fields else ()
-    ):
+    modes = list(map(Mode, _names(fields.get("bosons"), scope)))
+    for key, value in entries("canonical", 'pairs, as in {"[x, p]": i}'):
         (left, right), constant = pair_at(key), scalar_at(value, scope)
         check_constant([constant], value)
         modes.append(Mode(right, left, -constant, _is_reversed(left, constant)))
-    qubits = fields["qubits"].integer("the number of qubits") if "qubits" in fields else 0
-    count = len(modes) + len(names("fermions")) + qubits
-    if count > limits.MODES:
-        raise LimitError(
-            f"{count:,} modes and qubits are past the limit of {limits.MODES:,}.", "Use fewer.", node.place
-        )
+    fermions = _names(fields.get("fermions"), scope)
+    qubits = _count(fields["qubits"], "the number of qubits", scope) if "qubits" in fields else 0
+    sites: list[Site] = [_spin(*entry, scope) for entry in entries("spins", "spins, as in {S: 3/2}")]
+    sites += _atoms(entries("levels", "atoms and their levels, as in {atom: [g, e]}"), scope)
+    _check_count(count := len(modes) + len(fermions) + qubits + len(sites), node)
     if not count:
         raise node.error("No operators are declared.", "For example: operators: {bosons: [a]}")
-    operators = Operators(modes, names("fermions"), qubits)
-    values = {}
+    operators, values = Operators(modes, fermions, qubits, sites), dict[str, Meaning]()
     for name, element in operators.named():
         if name in values or name in scope.values:
             raise node.error(f"The name {name} is declared twice.", "Rename one.")
         with node.here():
-            values[check_name(name, "an operator")] = element
-    return scope.with_values(dict(values), operators)
+            values[name if name.startswith("|") else check_name(name, "an operator")] = element
+    return scope.with_values(values, operators)
+
+
+def _check_count(count: int, node: Node) -> None:
+    if count > limits.MODES:
+        cause = f"{count:,} modes and qubits are past the limit of {limits.MODES:,}."
+        raise LimitError(cause, "Use fewer.", node.place)
+
+
+def _count(node: Node, what: str, scope: Scope) -> int:
+    """A whole number, or an expression in fixed parameters."""
+    if not re.search(r"[^\W\d]", node.word(what)):
+        return node.integer(what)
+    count = scalar_at(node, scope).rational
+    if count is None or count.q != 1 or count < 0:
+        hint = "Write a whole number, or a parameter that has one as its value: `parameters: {N: 4}`."
+        raise node.error(f"Expected {what}, but found '{shortened(node.formula())}'.", hint)
+    return int(count.p)
+
+
+def _names(node: Node | None, scope: Scope) -> list[str]:
+    """[a, b], or {a: 4} for a0 to a3; a list may hold both kinds."""
+    names: list[str] = []
+    for item in () if node is None else [node] if node.pairs else node.sequence("a list of names"):
+        if not item.pairs:
+            names.append(item.word("a name"))
+        for key, value in item.mapping("names and their counts") if item.pairs else ():
+            _check_count(count := _count(value, "a number of modes", scope), value)
+            names += [Pattern(key.word("a name"), Role.OPERATOR, False).member([k]) for k in range(count)]
+    return names
+
+
+def _spin(key: Node, value: Node, scope: Scope) -> Spin:
+    j = scalar_at(value, scope).rational
+    if j is None or j <= 0 or j.q > 2:
+        hint = "It is 1/2, 1, 3/2, …, or an expression in fixed parameters."
+        raise value.error(f"'{shortened(value.formula())}' is no spin.", hint)
+    return Spin(key.word("the name of a spin"), int((2 * j + 1).p))
+
+
+def _atoms(entries: Iterable[tuple[Node, Node]], scope: Scope) -> list[Levels]:
+    atoms = []
+    for key, value in entries:
+        if value.items or "," in (value.text or ""):
+            labels = [item.word("a level") for item in value.sequence("a list of levels")]
+        else:
+            labels = list(map(str, range(min(_count(value, "a list of levels", scope), limits.LEVELS + 1))))
+        if len(labels) > limits.LEVELS:
+            raise LimitError(f"The levels are past the limit of {limits.LEVELS}.", "Use fewer.", value.place)
+        if len(set(labels)) < max(len(labels), 2) or any(re.search(r"[\s|<>⟨⟩]", label) for label in labels):
+            raise value.error("An atom needs two or more different levels.", "Name them as in [g, e, r].")
+        with key.here():
+            atoms.append(Levels(check_name(key.word("an atom"), "an atom"), len(labels), tuple(labels)))
+    counts = Counter(label for atom in atoms for label in atom.labels)
+    return [replace(a, suffix=f"_{a.name}" * any(counts[label] > 1 for label in a.labels)) for a in atoms]
 
 
 def _is_reversed(first: str, constant: Scalar) -> bool:

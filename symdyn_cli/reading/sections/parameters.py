@@ -1,7 +1,7 @@
 """Parameters: symbols and functions of time, real or complex, some with fixed values."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, listed, nearest
@@ -10,7 +10,10 @@ from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.functions import grouped, is_real, varies, with_values
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol
+from symdyn_cli.letters import GREEK
+from symdyn_cli.model import Pattern
 from symdyn_cli.reading.documents.decoding import plain_math
+from symdyn_cli.reading.documents.macros import VARIANTS
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.passes import scalar_at
 from symdyn_cli.reading.expressions.scope import Scope, check_name
@@ -21,11 +24,20 @@ FixedValues = dict[Symbol, Scalar]
 class Parameters(NamedTuple):
     symbols: dict[str, Scalar]  # every declared name, as a symbol
     fixed: dict[str, Node]  # values given beside the declaration
+    patterns: tuple[Pattern, ...] = ()
+    real: tuple[str, ...] = ()
+
+
+_PATTERN = re.compile(r"([^\[\]]+)\[\s*([^\W\d]\w*(?:\s*,\s*[^\W\d]\w*)*)\s*\]")
 
 
 def bare(name: str) -> str:
-    """omega(t) without its (t)."""
-    return re.sub(r"\s*\(\s*t\s*\)$", "", plain_math(name))
+    """omega(t) without its (t), h[3] as h3, and LaTeX's \\omega_{c} as omega_c."""
+    name = re.sub(r"\s*\(\s*t\s*\)$", "", plain_math(name))
+    if name.startswith("\\") and (macro := re.match(r"\\([A-Za-z]+)", name)) and macro[1] in GREEK | VARIANTS:
+        name = re.sub("[{}]", "", name[1:])
+    numbered = re.fullmatch(r"([^\[\]]*[^\[\]\d])\[(\d+(?:, ?\d+)*)\]", name)
+    return numbered[1] + re.sub(", ?", "_", numbered[2]) if numbered else name
 
 
 def declare(parameters: Node | None, real: Node | None) -> Parameters:
@@ -35,19 +47,88 @@ def declare(parameters: Node | None, real: Node | None) -> Parameters:
         for item in [parameters] if parameters.pairs else parameters.sequence("a list of parameters"):
             entries += item.mapping("parameters and their values") if item.pairs else [(item, None)]
     reals = real.sequence("a list of real parameters") if real else ()
-    real_names = {bare(node.word("a name")) for node in reals}
+    real_names = {_stem(bare(node.word("a name"))) for node in reals}
     symbols: dict[str, Scalar] = {}
-    for index, node in enumerate([*(key for key, _ in entries), *reals]):
+    nodes = [*(key for key, _ in entries), *reals]
+    _check_look_alikes(nodes)
+    for index, node in enumerate(nodes):
         written = node.word("a name")
-        name, timed = bare(written), bare(written) != written
+        name, timed = _stem(bare(written)), bool(re.search(r"\(\s*t\s*\)$", written))
         known = symbol_of(symbols[name]).role if name in symbols else None
         if known and (index < len(entries) or (timed and known != Role.FUNCTION)):
-            raise node.error(f"The parameter {name} is declared twice.", "Keep one.")
+            raise node.error(f"The parameter {bare(written)} is declared twice.", "Keep one.")
         with node.here():
-            role = Role.FUNCTION if timed else Role.PARAMETER
-            symbols.setdefault(name, symbol(check_name(name, "a parameter"), role, name in real_names))
+            role, plain = Role.FUNCTION if timed else Role.PARAMETER, name.removesuffix("[]")
+            symbols.setdefault(name, symbol(check_name(plain, "a parameter"), role, name in real_names))
     fixed = {bare(key.word("a name")): value for key, value in entries if value and not value.is_empty}
-    return Parameters(symbols, fixed)
+    families = {name: symbols.pop(name) for name in list(symbols) if name.endswith("[]")}
+    patterns = tuple(
+        Pattern(name[:-2], symbol_of(own).role, atom_of(own).real) for name, own in families.items()
+    )
+    return Parameters(symbols, fixed, patterns, tuple(node.string("a name") for node in reals))
+
+
+def _stem(name: str) -> str:
+    return match[1] + "[]" if (match := _PATTERN.fullmatch(name)) else name
+
+
+def _check_look_alikes(nodes: Iterable[Node]) -> None:
+    seen: dict[str, str] = {}
+    for node in nodes:
+        typed = re.sub(r"\s*\(.*", "", node.string("a name").strip())
+        other = seen.setdefault(bare(typed), typed)
+        if (set(other) ^ set(typed)) & set("ϵϕϑϱϰ"):
+            raise node.error(f"{other} and {typed} would be read as one name.", "Rename one of them.")
+
+
+def members_named(names: Iterable[str], patterns: Iterable[Pattern]) -> dict[str, Scalar]:
+    """Those of the names that a pattern declares."""
+    return {
+        name: symbol(name, pattern.role, pattern.real)
+        for pattern in patterns
+        for name in names
+        if _indices(name, pattern.stem) is not None
+    }
+
+
+def _indices(name: str, stem: str) -> list[int] | None:
+    match = re.fullmatch(re.escape(stem + "_" * stem[-1].isdigit()) + r"(\d{1,9}(?:_\d{1,9})*)", name)
+    return list(map(int, match[1].split("_"))) if match else None
+
+
+def spread(given: Mapping[str, Node], names: Collection[str], patterns: Iterable[Pattern]) -> dict[str, Node]:
+    """A value for h[k], as a formula in k or a list, becomes one for each name.
+
+    One of its own comes first.
+    """
+    found, stems = {}, [pattern.stem for pattern in patterns]
+    for key, node in given.items():
+        if not (match := _PATTERN.fullmatch(key)):
+            continue
+        if match[1] not in stems:
+            raise node.error(
+                f"There is no parameter '{key}'.", f'Declare it first, in quotes: real: ["{key}"]'
+            )
+        letters = re.findall(r"\w+", match[2])
+        for name in names:
+            if (indices := _indices(name, match[1])) is not None:
+                found[name] = _member_value(node, name, letters, indices)
+    return found | {name: node for name, node in given.items() if not _PATTERN.fullmatch(name)}
+
+
+def _member_value(node: Node, name: str, letters: Sequence[str], indices: Sequence[int]) -> Node:
+    if len(letters) != len(indices):
+        raise node.error(f"{name} has {len(indices)} indices, and this value {len(letters)}.")
+    if not node.items:
+        text = node.formula()
+        for letter, index in zip(letters, indices):
+            text = f"sum({letter} = {index}..{index}, {text})"
+        return Node(node.place, text)
+    for index in indices:
+        if index >= len(node.items or ()):
+            raise node.error(f"The list has no value for {name}.", "Its items count from 0.")
+        node = (node.items or ())[index]
+    return node
 
 
 def settings_of(settings: Sequence[str]) -> dict[str, Node]:
@@ -59,6 +140,13 @@ def settings_of(settings: Sequence[str]) -> dict[str, Node]:
             raise InputError("Expected NAME=VALUE.", "For example: --set g=1/2", f"--set {setting}")
         found[bare(name)] = Node(f"--set {setting}", value)
     return found
+
+
+def as_declared(given: Mapping[str, Node], scope: Scope) -> dict[str, Node]:
+    """With each name in the spelling of its declaration: omega for ω."""
+    return {
+        (name if name in scope.values else scope.named(name) or name): node for name, node in given.items()
+    }
 
 
 def coefficient_symbols(

@@ -12,16 +12,20 @@ def free_text(node: Node | None) -> str:
     return " ".join((node.source or node.string("text")).split()) if node else ""
 
 
-def read_latex(node: Node | None, declared: Collection[str]) -> dict[str, str]:
+def read_latex(node: Node | None) -> dict[str, str]:
     spellings = {}
     for key, value in node.mapping("names and their LaTeX") if node else ():
-        name, spelling = bare(key.word("a name")), value.formula().strip().strip("$")
-        is_ours = re.fullmatch(r"(Lambda|eta|lambda|[gG])[0-9]*|1|H|U", name)
-        if name not in declared and not is_ours:
-            raise key.error(f"'{name}' is not declared.", nearest(name, declared))
+        name, spelling = bare(key.word("a name")), value.formula().strip().strip("$").replace("\n", " ")
         braces = re.sub(r"\\.", "", spelling)
         if braces.count("{") != braces.count("}") or not spelling.isprintable():
             hint = "Close each brace. Double quotes swallow backslashes, so use single ones: '\\beta'."
             raise value.error(f"The LaTeX for {name} is broken.", hint)
         spellings[name] = spelling
     return spellings
+
+
+def check_latex(node: Node | None, declared: Collection[str]) -> None:
+    for key, _ in node.mapping("names and their LaTeX") if node else ():
+        name = bare(key.word("a name"))
+        if name not in declared and not re.fullmatch(r"(Lambda|eta|lambda|[gG])[0-9]*|1|H|U", name):
+            raise key.error(f"'{name}' is not declared.", nearest(name, declared))

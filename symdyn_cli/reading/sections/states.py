@@ -4,12 +4,15 @@ import math
 import re
 from collections.abc import Callable
 
+from flint import fmpq
+
 from symdyn_cli.errors import listed, nearest, shortened
 from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.table import Table
 from symdyn_cli.numeric.evolution.experiment import Amplitudes, ModeState, ProductState, Quantity, State
 from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.sites import Levels, Site
 from symdyn_cli.operators.space import OperatorSpace
 from symdyn_cli.reading.documents.nodes import DECIMAL_COMMA, Node
 
@@ -66,15 +69,18 @@ class StateReader:
         return found
 
     def _product(self, node: Node, operators: Operators) -> ProductState:
-        state = ProductState({}, {}, "0" * operators.qubits)
+        state = ProductState({}, {}, "0" * operators.qubits, {})
         if node.text is not None and node.word("a state").casefold() == "vacuum":
             return state
         if node.text is not None and operators.qubits:
             return state._replace(qubits=_qubits(node, operators))
+        if node.text is not None and len(operators.sites) == 1:
+            return state._replace(sites={0: self._site(node, operators.sites[0])})
+        sites = {site.name: k for k, site in enumerate(operators.sites)}
         modes = {
             name: k for k, mode in enumerate(operators.modes) for name in (mode.left, mode.right) if name
         }
-        for key, value in _rejoined(node).mapping("`vacuum`, or modes and their states, as in {a: fock(1)}"):
+        for key, value in node.mapping("`vacuum`, or modes and their states, as in {a: fock(1)}"):
             name = key.word("a mode")
             if name in modes and modes[name] in state.modes:
                 raise key.error(f"{name} and its partner are one mode, with one state.", "Keep one.")
@@ -82,12 +88,29 @@ class StateReader:
                 state.modes[modes[name]] = self._mode(value)
             elif name in operators.fermions:
                 state.fermions[operators.fermions.index(name)] = self._mode(value)
+            elif name in sites:
+                state.sites[sites[name]] = self._site(value, operators.sites[sites[name]])
             elif name.casefold() == "qubits":
                 state = state._replace(qubits=_qubits(value, operators))
             else:
-                choices = [*modes, *operators.fermions, *["qubits"] * bool(operators.qubits)]
+                choices = [*modes, *operators.fermions, *sites, *["qubits"] * bool(operators.qubits)]
                 raise key.error(f"There is no mode '{name}'.", nearest(name, choices))
         return state
+
+    def _site(self, node: Node, site: Site) -> int | Amplitudes:
+        if node.items:
+            return self._vector(node, site.size)
+        if isinstance(site, Levels):
+            if (label := node.word("a level").strip("|>⟩ ")) not in site.labels:
+                raise node.error(
+                    f"{site.name} has no level '{shortened(label)}'.", nearest(label, site.labels)
+                )
+            return site.labels.index(label)
+        j, m = fmpq(site.size - 1, 2), self.quantity(node).value.rational
+        if m is None or abs(m) > j or (j - m).q != 1:
+            hint = f"It runs from {j} down to {-j} in steps of 1."
+            raise node.error(f"'{shortened(node.formula())}' is no eigenvalue of {site.name}z.", hint)
+        return int((j - m).p)
 
     def _mode(self, node: Node) -> ModeState:
         if node.items:
@@ -101,25 +124,11 @@ class StateReader:
         return ModeState(kind, tuple(self.quantity(Node(node.place, argument)) for argument in arguments))
 
 
-def _rejoined(node: Node) -> Node:
-    """Inside {…}, YAML cuts squeezed(z, α) at its comma and takes the rest for a key with no value."""
-    pairs: list[tuple[Node, Node]] = []
-    for key, value in node.pairs or ():
-        before = pairs[-1][1].text or "" if pairs else ""
-        if (
-            value.is_empty
-            and before.casefold().startswith("squeezed")
-            and before.count("(") > before.count(")")
-        ):
-            pairs[-1] = pairs[-1][0], pairs[-1][1]._replace(text=f"{before}, {key.formula()}")
-        else:
-            pairs.append((key, value))
-    return node._replace(pairs=tuple(pairs)) if pairs else node
-
-
 def _qubits(node: Node, operators: Operators) -> str:
     letters = node.word("a string of 0, 1, + and -").strip("|>⟩").replace(" ", "")
+    if match := re.fullmatch(r"([01+-]+)\.\.\.", letters):
+        letters = match[1].ljust(operators.qubits, match[1][-1])
     if not re.fullmatch(f"[01+-]{{{operators.qubits}}}", letters):
-        hint = f'For example: "{"0" * min(operators.qubits, 40)}"'
+        hint = f'For example: "{"0" * min(operators.qubits, 40)}", or "10..." to repeat the last.'
         raise node.error(f"The state needs one of 0, 1, + and - for each of {operators.qubits} qubits.", hint)
     return letters

@@ -6,7 +6,7 @@ from typing import Any
 
 
 def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+    return json.dumps(text.replace("\n", "\n "), ensure_ascii=False)  # or a line that starts with u is \nu
 
 
 def _yaml_scalar(text: str | None) -> str:

@@ -13,6 +13,7 @@ from symdyn_cli.model import Model
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.evolution.simulation import Trajectory
 from symdyn_cli.render.data.json_format import dumped, envelope
+from symdyn_cli.render.formulas.names import unused
 
 TITLES = {"coefficients": "the coefficients", "teo": "U", "observables": "the observables"}
 
@@ -82,7 +83,12 @@ def _columns(trajectory: Trajectory) -> dict[str, Array]:
         own |= {f"Lambda{n}": column for n, column in enumerate(trajectory.coefficients.T, 1)}
     if trajectory.teo is not None:
         own |= {f"U{i + 1}_{j + 1}": trajectory.teo[:, i, j] for i, j in np.ndindex(trajectory.teo.shape[1:])}
-    return {name + "_" * (name in own): column for name, column in columns.items()} | own
+    headed: dict[str, Array] = {}
+    for name, column in columns.items():
+        # A spreadsheet would take a header such as -Z0 for a formula.
+        header = f"({name})" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+        headed[unused(header, {*own, *headed})] = column
+    return headed | own
 
 
 def as_csv(result: Outcomes) -> str:

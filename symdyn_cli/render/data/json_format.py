@@ -68,10 +68,12 @@ def dumped(data: dict[str, Any], default: Any = None) -> str:
 
 def json_of(page: Page) -> str:
     model = page.model
-    data = envelope(model.name, model.algebra.names, model.order)
+    data = envelope(model.name, model.algebra_if_any.names, model.order)
     data["definitions"] = written_definitions(page.premises)
     data["assumptions"] = list(map(standing_alone, page.premises.assumptions))
     data |= page.fields()
     if isinstance(model.space, Operators):
-        data["operators"] = [plain_text(written_element(model.space, g)) for g in model.algebra.elements]
+        data["operators"] = [
+            plain_text(written_element(model.space, g)) for g in model.algebra_if_any.elements
+        ]
     return dumped(data, PythonPrinter(page.names))

@@ -11,18 +11,9 @@ from typing import NamedTuple
 from symdyn_cli.exact.atoms import symbol_of
 from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.trees import Role, Symbol
+from symdyn_cli.letters import GREEK
 from symdyn_cli.model import Model
 
-_LOWER = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma "
-    "sigma tau upsilon phi chi psi omega"
-)
-GREEK = {name: chr(0x3B1 + k) for k, name in enumerate(_LOWER.split()) if name != "omicron"}
-GREEK |= {
-    name: GREEK[name.lower()].upper()
-    for name in ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
-}
-GREEK |= {"hbar": "ħ"}
 SPELLED = {letter: name for name, letter in GREEK.items()}
 _OWN_IN_CODE = re.compile(r"(d?Lambda|eta|lambda)[1-9][0-9]*")
 _TAKEN_IN_CODE = {"I", "pi", *FUNCTIONS} - {"sinhc", "pow", "group"}
@@ -32,12 +23,16 @@ _SIGNS = {"+": "_plus", "-": "_minus", "†": "_dag", "'": "_prime"}
 class NameParts(NamedTuple):
     stem: str
     subscript: str = ""
-    mark: str = ""  # a dagger or primes
+    mark: str = ""  # a dagger, primes, or the axis of a qubit's σ
 
 
 def parts_of(name: str) -> NameParts:
     """K+ is K with the subscript +, g_1_2 has 1,2, and Jz has z. Any other name stays whole."""
-    match = re.fullmatch(r"([^\W\d_]+)(?:_(\w+[+-]?|[+-])|_\{([\w+-]+)\}|(\d+[+-]?|[+-]+))?(†|'+)?", name)
+    if sigma := re.fullmatch(r"σ([xyz+-])\[(\d+)\]", name):
+        return NameParts("σ", sigma[2], sigma[1])
+    match = re.fullmatch(
+        r"([^\W\d_]+)(?:_(\w+[+-]?|[+-])|_\{([\w+-]+)\}|(\d+(?:_\d+)*[xyz+-]?|[+-]+))?(†|'+)?", name
+    )
     if not match or (len(GREEK.get(match[1], match[1])) > 2 and not (match[2] or "0").isdigit()):
         return NameParts(name)
     stem, subscript = (

@@ -1,6 +1,6 @@
 """Operators and matrices as they are written."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.linear import Matrix, Vector, transposed
@@ -13,9 +13,9 @@ from symdyn_cli.render.formulas.layout import layout, linear_layout
 Rows = tuple[tuple[Expr, ...], ...]
 
 
-def written_element(space: OperatorSpace, element: Element) -> Expr:
-    """Σ coefficient · monomial, in a space that has monomials."""
-    terms = space.monomials(element)
+def written_element(space: OperatorSpace, element: Element, typed: Collection[str] = ()) -> Expr:
+    """Σ coefficient · monomial, in a space that has monomials, and in the operators that were `typed`."""
+    terms = space.monomials(element, typed)
     assert terms is not None, "a matrix has no monomials"
     return linear_layout(terms)
 
@@ -39,7 +39,7 @@ def shown_generators(model: Model) -> list[Expr]:
     """An operator that has no name of the user's is shown as itself."""
     if not has_unnamed_operators(model):
         return list(map(generator_symbol, model.algebra.names))
-    written = (written_element(model.space, element) for element in model.algebra.elements)
+    written = (written_element(model.space, g, model.typed_operators) for g in model.algebra_if_any.elements)
     return [generator_symbol("1") if trees.is_number(expr, 1) else expr for expr in written]
 
 

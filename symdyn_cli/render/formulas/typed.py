@@ -1,44 +1,67 @@
 """A user's expression as it was typed, to show the question beside its answer."""
 
+from collections.abc import Sequence
+
+from flint import fmpq
+
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.trees import Expr, Power, Product, Role, Symbol
+from symdyn_cli.exact.trees import Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.model import Model
 from symdyn_cli.operators.space import generator_symbol
-from symdyn_cli.reading.expressions.syntax import (
+from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.formulas.operators import shown_generators
+from symdyn_cli.syntax import (
     Addition,
     Application,
     Commutator,
     ConjugateTerms,
     Exponentiation,
+    Indexed,
+    Modulo,
     Multiplication,
     Name,
     Negation,
     Numeral,
     Parentheses,
+    Summation,
     Syntax,
     holds_operator,
+    walk,
 )
-from symdyn_cli.render.formulas.layout import layout
-from symdyn_cli.render.formulas.operators import shown_generators
 
 
 def as_typed(tree: Syntax, model: Model) -> Expr:
     """A fixed parameter is shown as its value, and a generator as it is elsewhere on the page."""
-    generators = dict(zip(map(generator_symbol, model.algebra.names), shown_generators(model)))
+    operators = {n.symbol for n in walk(tree) if isinstance(n, Name) and n.symbol.role == Role.OPERATOR}
+    has_generators = model.generators is not None or any(own.name[0] in "gG" for own in operators)
+    names = map(generator_symbol, model.algebra_if_any.names if has_generators else ())
+    generators = dict(zip(names, shown_generators(model))) if has_generators else {}
+    bound: list[Symbol] = []
 
     def written(node: Syntax) -> Expr:
         match node:
             case Numeral():
                 return trees.product([trees.IMAGINARY_UNIT] * node.is_imaginary, node.value)
             case Name(symbol=own):
-                return layout(model.fixed[own]) if own in model.fixed else generators.get(own, own)
-            case ConjugateTerms():
-                return trees.call("text", Symbol("h.c.", Role.CONSTANT))
-            case Addition():
-                return trees.total(
-                    written(term) if sign == "+" else trees.product([written(term)], -1)
-                    for sign, term in node.terms
+                return (
+                    layout(model.fixed[own])
+                    if own in model.fixed and own not in bound
+                    else generators.get(own, own)
                 )
+            case Indexed():
+                return _member(node.symbol, [_folded(written(index)) for index in node.indices])
+            case Summation():
+                ends = [_folded(written(end)) for end in (node.first, node.last)]
+                bound.append(node.symbol)
+                body = written(node.operand)
+                return trees.call("series", bound.pop(), *ends, body)
+            case Modulo():
+                return trees.call("mod", written(node.first), written(node.second))
+            case ConjugateTerms():
+                return _CONJUGATE_TERMS
+            case Addition():
+                terms = [(sign, _kept_apart(written(term))) for sign, term in node.terms]
+                return trees.total(term if sign == "+" else trees.product([term], -1) for sign, term in terms)
             case Multiplication():
                 return trees.product(
                     _raised(written(factor), -1) if sign == "/" else written(factor)
@@ -63,9 +86,41 @@ def as_typed(tree: Syntax, model: Model) -> Expr:
     return written(tree)
 
 
+_CONJUGATE_TERMS = trees.call("text", Symbol("h.c.", Role.CONSTANT))
+
+
+def _kept_apart(expr: Expr) -> Expr:
+    """A sum with an h.c. keeps its brackets, which say how far that reaches."""
+    has_conjugate = isinstance(expr, Sum) and any(
+        _CONJUGATE_TERMS in (t, *trees.children(t)) for t in expr.terms
+    )
+    return Product(fmpq(1), (expr,)) if has_conjugate else expr
+
+
+def opposite(expr: Expr) -> Expr:
+    """−expr, for what `as_typed` gives."""
+    return trees.negated(_kept_apart(expr))
+
+
+def _folded(expr: Expr) -> Expr:
+    """3 for N − 1, where N is 4."""
+    numbers = [term for term in trees.terms_of(expr) if isinstance(term, Product) and not term.factors]
+    rest = [term for term in trees.terms_of(expr) if term not in numbers]
+    return trees.total([*rest, trees.number(sum((number.coefficient for number in numbers), fmpq(0)))])
+
+
+def _member(stem: Symbol, indices: Sequence[Expr]) -> Expr:
+    index, *others = indices
+    if others or not isinstance(index, Product) or index.factors or len(stem.name) > 1:
+        return trees.call("member", stem, *indices)
+    return Symbol(f"{stem.name}{index.coefficient}", stem.role)
+
+
 def _raised(base: Expr, exponent: int) -> Expr:
     if not exponent:
         return trees.number(1)
+    if isinstance(base, Product) and not base.factors and base.coefficient and 0 < exponent < 4:
+        return trees.number(base.coefficient**exponent)
     if isinstance(base, Product) and exponent == -1:
         return trees.product((_raised(factor, -1) for factor in base.factors), 1 / base.coefficient)
     if isinstance(base, Power):

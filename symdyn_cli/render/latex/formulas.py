@@ -9,7 +9,15 @@ from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
 from symdyn_cli.exact.printer import as_fraction, needs_brackets
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.render.formulas.names import NameParts, Names
-from symdyn_cli.render.latex.lettering import SCRIPT, Box, given_box, letters, name_box, outermost
+from symdyn_cli.render.latex.lettering import (
+    SCRIPT,
+    Box,
+    given_box,
+    ket_bra_box,
+    letters,
+    name_box,
+    outermost,
+)
 
 SIGN, THIN, BRACKET = 12.3, 1.7, 3.9
 BETWEEN_FACTORS = 1.5  # how much worse than between terms a break between factors is
@@ -77,6 +85,8 @@ class TexPrinter:
         name, ours = symbol.name, not self.names.is_users(symbol)
         if ours and self.names.is_shadowed(symbol) and len(name) == 1:
             return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
+        if ket_bra := re.fullmatch(r"\|(.+)><(.+)\|_?(.*)", name):
+            return ket_bra_box(*ket_bra.groups())
         if ours and name == "dU":
             return Box(
                 r"\partial_t " + (own_u := self._spelled(Symbol("U", symbol.role))).tex, own_u.width + 10
@@ -133,8 +143,10 @@ class TexPrinter:
 
     def _factors(self, factors: Sequence[Expr], inline: bool) -> list[Piece]:
         pieces: list[Piece] = []
-        for factor in factors:
-            pieces = self._joined(pieces, self._enclosed(factor, inline))
+        for k, factor in enumerate(factors, 1):
+            enclosed = self._enclosed(factor, inline)
+            would_swallow = k < len(factors) and isinstance(factor, Call) and factor.function == "series"
+            pieces = self._joined(pieces, self._bracketed(enclosed) if would_swallow else enclosed)
         return pieces or [Piece("1", 5.0)]
 
     @staticmethod
@@ -187,7 +199,7 @@ class TexPrinter:
         if (
             is_raised
             or isinstance(base, Power)
-            or (isinstance(base, Call) and base.function not in ("Abs", "dagger"))
+            or (isinstance(base, Call) and base.function not in ("Abs", "dagger", "member"))
         ):
             pieces = self._bracketed(pieces)
         elif isinstance(base, Call) and base.function == "dagger" and exponent.tex.isdigit():
@@ -203,7 +215,7 @@ class TexPrinter:
                 if SCRIPT * exponent.width < min(0.6 * self.room, 130) and "e" not in self.names.user:
                     return [
                         Piece(
-                            "e" if exponent.tex == "1" else f"e^{{{exponent.tex}}}",
+                            f"e^{{{exponent.tex}}}",
                             5.2 + SCRIPT * exponent.width,
                         )
                     ]
@@ -233,6 +245,12 @@ class TexPrinter:
                 return self._bracketed(
                     [*self.pieces(first), Piece(", ", 4.5, 0), *self.pieces(others[0])], pair
                 )
+            case "series":
+                return self._series(call.arguments, inline)
+            case "member" if isinstance(first, Symbol):
+                return [Piece(*self._member(first, others))]
+            case "mod":
+                return [*self._enclosed(first, True), Piece(r" \bmod ", 25), *self._enclosed(others[0], True)]
             case "sequence":
                 return self._factors(call.arguments, inline)
             case "text" if isinstance(first, Symbol):
@@ -256,6 +274,32 @@ class TexPrinter:
                 ]
         return self._function(
             FUNCTIONS[call.function].shown if call.function in FUNCTIONS else call.function, first, inline
+        )
+
+    def _series(self, arguments: Sequence[Expr], inline: bool) -> list[Piece]:
+        (index, low, high), body = (self.box(part, inline=True).tex for part in arguments[:3]), arguments[3]
+        inside, is_plain = (
+            self.pieces(body, inline),
+            not isinstance(body, Sum) and not trees.is_negative(body),
+        )
+        return [
+            Piece(rf"\sum_{{{index}={low}}}^{{{high}}} ", 22),
+            *(inside if is_plain else self._bracketed(inside)),
+        ]
+
+    def _member(self, stem: Symbol, indices: Sequence[Expr]) -> Box:
+        """The index goes below, and a subscript that the stem has goes above if it is an axis."""
+        boxes = [self.box(index, inline=True) for index in indices]
+        below, width = ",".join(box.tex for box in boxes), SCRIPT * sum(box.width for box in boxes)
+        letter, own, _ = self.names.parts(stem)
+        is_axis = own in ("x", "y", "z", "+", "-") and stem.role == Role.OPERATOR
+        name = name_box(NameParts(letter), True) if is_axis else self._spelled(stem)
+        if is_axis:
+            tex = f"{{{name.tex}_{{{below}}}^{{{own}}}}}"
+        else:
+            tex = f"{name.tex}[{below}]" if "_" in outermost(name.tex) else f"{name.tex}_{{{below}}}"
+        return Box(
+            tex + "(t)" * (stem.role == Role.FUNCTION), name.width + width + 12 * (stem.role == Role.FUNCTION)
         )
 
     def _function(self, name: str, argument: Expr, inline: bool) -> list[Piece]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from symdyn_cli.render.formulas.names import SPELLED, NameParts
+from symdyn_cli.render.formulas.names import SPELLED, NameParts, parts_of
 
 SCRIPT = 0.8  # the width of a script relative to text
 
@@ -112,9 +112,22 @@ def name_box(parts: NameParts, hat: bool, dot: bool = False) -> Box:
         below = letters(subscript, upright=bool(re.search("[A-Za-z]{2}", subscript)))
         tex, width = f"{tex}_{{{below.tex}}}", width + SCRIPT * below.width + 0.5
     if mark:
-        above = r"\dagger" if mark == "†" else r"\prime" * len(mark)
+        above = mark.replace("†", r"\dagger").replace("'", r"\prime")
         tex, width = f"{{{tex}^{{{above}}}}}", width + 4.5 * len(mark)
     return Box(tex, width)
+
+
+def ket_bra_box(ket: str, bra: str, atom: str) -> Box:
+    arrows = {"↑": r"\uparrow", "↓": r"\downarrow"}
+    left, right = (Box(arrows[c], 5) if c in arrows else name_box(parts_of(c), hat=False) for c in (ket, bra))
+    below = letters(atom, upright=len(atom) > 1)
+    tex = rf"\vert {left.tex}\rangle\langle {right.tex}\vert " + f"_{{{below.tex}}}" * bool(atom)
+    return Box(tex, left.width + right.width + 13.4 + SCRIPT * below.width)
+
+
+def missing_letters(text: str) -> str:
+    """Those that are shown by their code points."""
+    return "".join(c for c in dict.fromkeys(text) if not c.isascii() and "U+" in escaped(c))
 
 
 def outermost(tex: str) -> str:

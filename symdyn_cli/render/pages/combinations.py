@@ -1,6 +1,6 @@
 """The pages whose result is one operator: `commutator`, `transform` and `combine`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +9,16 @@ from symdyn_cli.exact.printer import plain_text
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr
 from symdyn_cli.group.transforms import Combination
+from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.closed_forms import Flaw
 from symdyn_cli.operators.space import generator_symbol
-from symdyn_cli.reading.expressions.syntax import Syntax
 from symdyn_cli.render.formulas.layout import layout, linear_layout
-from symdyn_cli.render.formulas.operators import shown_generators
-from symdyn_cli.render.formulas.typed import as_typed
+from symdyn_cli.render.formulas.operators import has_unnamed_operators, shown_generators
+from symdyn_cli.render.formulas.typed import as_typed, opposite
 from symdyn_cli.render.pages.branches import branch_warning
 from symdyn_cli.render.pages.context import as_quotients
 from symdyn_cli.render.pages.page import Formula, Formulas, Page, Passage, named, prose
+from symdyn_cli.syntax import Syntax
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,18 +26,31 @@ class CombinationPage(Page):
     result: Combination
 
     def fields(self) -> dict[str, Any]:
-        terms = self._terms(list(map(generator_symbol, self.model.algebra.names)))
-        return {"result": {plain_text(operator): layout(weight) for weight, operator in terms}}
+        return {"result": self.keyed(self.result)}
+
+    def keyed(self, operator: Combination) -> dict[str, Expr]:
+        terms = self._terms(operator, list(map(generator_symbol, self.model.algebra_if_any.names)), ())
+        return {plain_text(monomial): layout(weight) for weight, monomial in terms}
+
+    def written(self, operator: Combination) -> Expr:
+        terms = self._terms(operator, shown_generators(self.model), self.model.typed_operators)
+        return as_quotients(linear_layout(terms))
 
     def formula(self, left: Expr, relation: str = "=") -> Formulas:
-        right = as_quotients(linear_layout(self._terms(shown_generators(self.model))))
-        return Formulas((Formula(left, right, "result", relation),))
+        return Formulas((Formula(left, self.written(self.result), "result", relation),))
 
-    def _terms(self, generators: Sequence[Expr]) -> list[tuple[Scalar, Expr]]:
-        element, vector, _ = self.result
-        if vector is None:
-            return self.model.space.monomials(element) or []
+    def _terms(
+        self, operator: Combination, generators: Sequence[Expr], typed: Collection[str]
+    ) -> list[tuple[Scalar, Expr]]:
+        element, vector, _ = operator
+        if vector is None or (typed and has_unnamed_operators(self.model) and _has_own_letters(self.model)):
+            return self.model.space.monomials(element, typed) or []
         return [(vector[k], generators[k]) for k in sorted(vector)]
+
+
+def _has_own_letters(model: Model) -> bool:
+    """Whether the user's operators are others than those in which the generators are held."""
+    return bool(getattr(model.space, "sites", ())) or any(name[0] == "σ" for name in model.typed_operators)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -58,7 +72,7 @@ class TransformPage(CombinationPage):
         after: list[Expr] = [named("U")]
         if exponents:
             before = [trees.call("exp", exponent) for exponent in exponents]
-            after = [trees.call("exp", trees.negated(exponent)) for exponent in reversed(exponents)]
+            after = [trees.call("exp", opposite(exponent)) for exponent in reversed(exponents)]
         return [self.formula(trees.call("sequence", *before, as_typed(self.given, self.model), *after))]
 
 

@@ -7,18 +7,17 @@ from symdyn_cli.exact.function_table import wave
 from symdyn_cli.exact.linear import Vector
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.lie.algebra import numbered
-from symdyn_cli.lie.closure import by_coefficient
-from symdyn_cli.lie.table import Table
 from symdyn_cli.model import Model
 from symdyn_cli.operators.polynomials import Operators
-from symdyn_cli.operators.space import generator_symbol, monic, monic_scale
-from symdyn_cli.render.formulas.layout import layout, linear_layout, standing_alone
+from symdyn_cli.operators.space import generator_symbol
+from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.operators import (
     has_unnamed_operators,
     shown_generators,
     written_element,
     written_vector,
 )
+from symdyn_cli.render.formulas.typed import as_typed
 from symdyn_cli.render.pages.page import Formula, Formulas, Page, Passage, heading, named, prose
 from symdyn_cli.weinorman.premises import Premises
 from symdyn_cli.weinorman.system import coordinate_symbol
@@ -57,25 +56,19 @@ def written_product(model: Model) -> Expr:
 
 
 def hamiltonian_formula(model: Model) -> Formula:
-    """Terms that share a coefficient are shown together, as they were typed, where that is shorter."""
-    space, hamiltonian = model.space, model.hamiltonian
-    if hamiltonian is None:
-        return Formula(named("H"), written_sum(model, model.eta, "eta", not model.fixes("eta")), "H")
-    if not isinstance(space, Operators):  # matrices are shown by the names of the generators
-        space, hamiltonian = Table(model.algebra.names, None), model.eta
-    parts = [(f / monic_scale(space, part), monic(space, part)) for f, part in by_coefficient(hamiltonian)]
-    grouped = linear_layout((f, written_element(space, part)) for f, part in parts)
-    forms = [written_element(space, hamiltonian), grouped]
-    return Formula(named("H"), min(forms, key=lambda form: len(trees.terms_of(form))), "H")
+    """As it was typed."""
+    if model.typed_hamiltonian is not None:
+        return Formula(named("H"), as_typed(model.typed_hamiltonian, model), "H")
+    return Formula(named("H"), written_sum(model, model.eta, "eta", not model.fixes("eta")), "H")
 
 
 def opening(model: Model) -> list[Passage]:
-    rows = (hamiltonian_formula(model), Formula(named("U"), written_product(model), "U"))
-    passages: list[Passage] = [Formulas(rows)]
+    product = [Formula(named("U"), written_product(model), "U")] if model.has_finite_algebra else []
+    passages: list[Passage] = [Formulas((hamiltonian_formula(model), *product))]
     if isinstance(model.space, Operators) and not has_unnamed_operators(model):
         pairs = zip(model.algebra.names, model.algebra.elements)
         rows_of_names = [
-            Formula(generator_symbol(name), written_element(model.space, element))
+            Formula(generator_symbol(name), written_element(model.space, element, model.typed_operators))
             for name, element in pairs
             if name != "1"
         ]

@@ -12,7 +12,6 @@ from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.group.gates import LIMIT, Gate
 from symdyn_cli.numeric.checks.closed_forms import Checked
 from symdyn_cli.numeric.checks.products import Absence, Numbers
-from symdyn_cli.reading.expressions.syntax import Syntax
 from symdyn_cli.render.formulas.decimals import as_complex, written_decimal
 from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.formulas.operators import written_matrix
@@ -30,6 +29,7 @@ from symdyn_cli.render.pages.page import (
     named,
     prose,
 )
+from symdyn_cli.syntax import Syntax
 from symdyn_cli.weinorman.definitions import free_name
 from symdyn_cli.weinorman.equations import Equations
 from symdyn_cli.weinorman.system import coordinate_symbol

@@ -1,6 +1,6 @@
 """The page of `show`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -100,7 +100,9 @@ class ShowPage(Page):
     def _passages(self, part: str) -> list[Passage]:
         match part:
             case "generators":
-                return generator_passages(self.model.algebra, self.model.algebra.names)
+                return generator_passages(
+                    self.model.algebra, self.model.algebra.names, self.model.typed_operators
+                )
             case "table":
                 return [self._table()]
             case "determinant":
@@ -138,14 +140,14 @@ def generator_matrices(algebra: Algebra) -> list[Rows]:
     return [written_matrix(matrix, algebra.space.matrix_size or 0) for matrix in algebra.matrices()]
 
 
-def generator_passages(algebra: Algebra, names: Sequence[str]) -> list[Passage]:
+def generator_passages(algebra: Algebra, names: Sequence[str], typed: Collection[str]) -> list[Passage]:
     symbols = list(map(generator_symbol, names))
     if isinstance(algebra.space, Table):
         return [prose(*separated(symbols))]
     labels = numbered(len(names))
     if isinstance(algebra.space, Matrices):
         return list(map(MatrixFormula, symbols, generator_matrices(algebra), labels))
-    operators = (written_element(algebra.space, element) for element in algebra.elements)
+    operators = (written_element(algebra.space, element, typed) for element in algebra.elements)
     return [Formulas(tuple(map(Formula, symbols, operators, labels)))]
 
 

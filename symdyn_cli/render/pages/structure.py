@@ -24,7 +24,7 @@ class BasisPage(Page):
             return [prose("No basis that decouples was found exactly, so the given one is kept.")]
         if self.basis.is_permutation:
             title = heading("These generators decouple, in this order")
-            return [title, *generator_passages(new, new.names), *self.hints()]
+            return [title, *generator_passages(new, new.names, self.model.typed_operators), *self.hints()]
         primed = [name + "'" * (name in old_names) for name in new.names]
         old = list(map(generator_symbol, old_names))
         rows = (
@@ -33,7 +33,7 @@ class BasisPage(Page):
         )
         passages: list[Passage] = [heading("Generators that decouple, in this order"), Formulas(tuple(rows))]
         if not isinstance(new.space, Table):
-            passages += [heading("That is"), *generator_passages(new, primed)]
+            passages += [heading("That is"), *generator_passages(new, primed, self.model.typed_operators)]
         return [*passages, *self.hints()]
 
     def fields(self) -> dict[str, Any]:

@@ -50,7 +50,11 @@ class UnicodePrinter(Printer):
             return "dU/dt"
         if symbol.role == Role.COEFFICIENT and symbol.name.startswith("dLambda"):
             return "Λ\u0307" + symbol.name.removeprefix("dLambda").translate(SUBSCRIPTS)
+        if symbol.name.startswith("|"):
+            return symbol.name.replace("><", "⟩⟨")
         stem, subscript, mark = self.names.parts(symbol)
+        if symbol.name.endswith("]"):
+            return f"{stem}{mark.translate(SUBSCRIPTS)}[{subscript}]"
         if re.fullmatch(r"[\d+-]*", subscript):
             return stem + subscript.translate(SUBSCRIPTS) + mark
         return f"{stem}_{subscript.replace(',', '_')}{mark}" if "_" in symbol.name else symbol.name
@@ -74,11 +78,19 @@ class UnicodePrinter(Printer):
         wrapped = self(first) if simple else f"({self(first)})"
         match function:
             case "exp":
-                return (
-                    "e" if trees.is_number(first, 1) and "e" not in self.names.user else f"exp({self(first)})"
-                )
+                return f"exp({self(first)})"
+            case "series":
+                low, high, body = map(self, arguments[1:])
+                return f"Σ({self(first)} = {low}..{high}, {body})"
+            case "member" if isinstance(first, Symbol):
+                indices = ", ".join(map(self, arguments[1:]))
+                return f"{self._spelled(first)}[{indices}]" + "(t)" * (first.role == Role.FUNCTION)
+            case "mod":
+                return f"{self.enclosed(first)} mod {self.enclosed(arguments[1])}"
             case "sqrt":
                 return f"√{wrapped}" if wrapped.isdecimal() else f"√({self(first)})"
+            case "conjugate" if not isinstance(first, Symbol):
+                return f"conj({self(first)})"
             case "conjugate":
                 return f"{wrapped[:-3]}*(t)" if simple and wrapped.endswith("(t)") else f"{wrapped}*"
             case "Abs":

@@ -27,6 +27,34 @@ class Name(NamedTuple):
     is_new: bool = False  # not declared, as a command's expression allows
 
 
+class Indexed(NamedTuple):
+    """X[k + 1]: the name with that number. The places inside `indices` count from the start of each."""
+
+    start: int
+    end: int
+    symbol: Symbol  # the stem
+    indices: tuple[Syntax, ...]
+
+
+class Summation(NamedTuple):
+    """sum(index = first..last, operand); or `each`, which stands for the terms one by one."""
+
+    start: int
+    end: int
+    symbol: Symbol  # the index
+    first: Syntax
+    last: Syntax
+    operand: Syntax
+    is_each: bool = False
+
+
+class Modulo(NamedTuple):
+    start: int
+    end: int
+    first: Syntax
+    second: Syntax
+
+
 class Addition(NamedTuple):
     start: int
     end: int
@@ -63,7 +91,7 @@ class Adjoint(NamedTuple):
     start: int
     end: int
     operand: Syntax
-    mark: str  # †, ' or *
+    mark: str  # †, ', ^*, or a * that may have been meant otherwise
 
 
 class Application(NamedTuple):
@@ -92,7 +120,7 @@ class Commutator(NamedTuple):
 
 Syntax = (
     Numeral | Name | Addition | ConjugateTerms | Multiplication | Negation | Exponentiation | Adjoint
-    | Application | Parentheses | Commutator
+    | Application | Parentheses | Commutator | Indexed | Summation | Modulo
 )  # fmt: skip
 
 
@@ -104,8 +132,10 @@ def branches(node: Syntax) -> Sequence[Syntax]:
             return [node.operand]
         case Exponentiation():
             return [node.base, node.exponent]
-        case Commutator():
+        case Commutator() | Modulo():
             return [node.first, node.second]
+        case Summation():
+            return [node.first, node.last, node.operand]
     return ()
 
 
@@ -117,7 +147,7 @@ def walk(node: Syntax) -> Iterator[Syntax]:
 
 
 def holds_operator(node: Syntax) -> bool:
-    return any(isinstance(part, Name) and part.symbol.role == Role.OPERATOR for part in walk(node))
+    return any(isinstance(part, Name | Indexed) and part.symbol.role == Role.OPERATOR for part in walk(node))
 
 
 def last_leaf(node: Syntax) -> Numeral | Name | None:
@@ -125,3 +155,14 @@ def last_leaf(node: Syntax) -> Numeral | Name | None:
     while (below := branches(node)) and below[-1].end == node.end:
         node = below[-1]
     return node if isinstance(node, Numeral | Name) else None
+
+
+def factors_of(node: Syntax) -> list[Syntax]:
+    """Those of a product, whatever its sign; any other node is its own."""
+    if isinstance(node, Negation):
+        return factors_of(node.operand)
+    return (
+        [f for _, part in node.factors for f in factors_of(part)]
+        if isinstance(node, Multiplication)
+        else [node]
+    )

@@ -1,0 +1,172 @@
+"""Cut a word into names, the longest first: as they are declared, or failing that in any of their
+spellings.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.trees import Role, Symbol
+from symdyn_cli.letters import GREEK
+from symdyn_cli.reading.documents.macros import FUNCTION_NAMES
+from symdyn_cli.reading.expressions.scope import Scope
+from symdyn_cli.reading.expressions.spellings import RAISED_SIGNS, has_hat, key_of
+from symdyn_cli.reading.expressions.undeclared import Stranger, pieces
+
+CALLABLES = FUNCTION_NAMES | {"dag": "dagger", "Dagger": "dagger", "ⅇ": "exp"}
+CONSTANTS = {
+    **dict.fromkeys("iIⅈ", trees.IMAGINARY_UNIT),
+    **dict.fromkeys(["pi", "π"], trees.PI),
+    "t": trees.TIME,
+}
+WORD = re.compile(r"\w[\w\u0302]*")
+_SCRIPTED = re.compile(r"(?:_\{[^{}]*\}|[\w\u0302])+(?:\^\{?[xyz]\}?)?")
+_SPELLING = re.compile(r"[\w\u0302^{},'†+\-⁺⁻₊₋]{1,60}")
+_INDEX = re.compile(
+    r"(?:\[(?P<square>[^\[\]]+)\]|_\{(?P<braced>[^{}]+)\}|_\((?P<round>[^()]+)\)|_(?P<short>\d+(?:_\d+)*|[^\W_])"
+    r"|(?P<glued>\d+(?:_\d+)*)|\((?P<called>[^()]+)\)|\^\{?\((?P<raised>[^()]+)\)\}?|\^(?P<power>\{[^{}]+\}|\w))"
+    r"(?P<axis>\^\{[xyz+-]\}|\^[xyz+-]|[⁺⁻])?"
+)
+
+
+class Piece(NamedTuple):
+    """One name of a word. With `indices`, as they were typed, it is the stem of a family."""
+
+    start: int
+    end: int
+    name: str
+    indices: tuple[str, ...] = ()
+
+
+class Words:
+    def __init__(self, text: str, scope: Scope, indices: Collection[str]) -> None:
+        """`indices` are the names that the text's sums bind."""
+        self.text, self.scope, self.indices = text, scope, indices
+        self._signed = text.translate(RAISED_SIGNS)
+
+    def cut(self, start: int) -> list[Piece] | None:
+        """None if the word holds anything unknown."""
+        word = self.whole(start)
+        found = self._cut(start, self.declared)
+        if found is None or self._is_unfinished(found[-1]) or (word in GREEK and len(found) > 1):
+            respelled = self._cut(start, self._respelled)
+            found = respelled or (None if found and self._has_script(found[-1].end) else found)
+        return None if found and word in GREEK and len(found) > 1 else found
+
+    def whole(self, start: int) -> str:
+        match = _SCRIPTED.match(self.text, start)
+        assert match is not None
+        return match[0] if match[0][0] in "σS" else match[0].partition("^")[0]
+
+    def declared(self, at: int) -> Piece | None:
+        """The longest name that stands here letter for letter."""
+        for end in range(min(len(self.text), at + limits.NAME_LENGTH), at, -1):
+            name = self._signed[at:end]
+            if name in self.scope.values or name in CALLABLES or name in CONSTANTS or name in self.indices:
+                return Piece(at, end, name)
+        return None
+
+    def _cut(self, start: int, longest: Callable[[int], Piece | None]) -> list[Piece] | None:
+        found, at, text = list[Piece](), start, self.text
+        while at == start or WORD.match(text, at):
+            if text[at].isdigit() and not text[at - 1].isalnum():
+                break
+            if text[at].isdigit() or (piece := longest(at)) is None:
+                return None
+            found.append(piece)
+            at = piece.end
+        return found
+
+    def _has_script(self, at: int) -> bool:
+        return self.text.startswith("\u0302", at)
+
+    def _is_unfinished(self, last: Piece) -> bool:
+        """Whether what follows may belong to the name: a hat, an index, or the z of S^z."""
+        following = self.text[last.end : last.end + 3]
+        is_indexed = following.startswith("[") or (last.name[-1] in self.indices and "_" in last.name)
+        return is_indexed or bool(re.match(r"\u0302|\^\{?[xyz+†'-]", following))
+
+    def _respelled(self, at: int) -> Piece | None:
+        extent = _SPELLING.match(self.text, at)
+        is_euler = re.compile(r"e\s*(\^|\*\*)").match(self.text, at) and "e" not in self.scope.values
+        choices = [Piece(at, at + 1, "ⅇ") if is_euler else self.declared(at)]
+        for end in range(extent.end() if extent else at, at, -1):
+            if name := self.scope.named(self.text[at:end]):
+                choices.append(Piece(at, end, name))
+                break
+        stems = range(at + 1, min(extent.end() if extent else at, at + 20) + 1)
+        choices += [self._indexed(at, end) for end in stems]
+        best = max(filter(None, choices), key=lambda piece: (piece.end, bool(piece.indices)), default=None)
+        if best is None or self.text.startswith(("_", "\u0302"), best.end):
+            return None
+        is_operator = (
+            self.scope.families[best.name] if best.indices else self._symbol(best.name)
+        ).role == Role.OPERATOR
+        if has_hat(self.text[at : best.end]) and not has_hat(best.name) and not is_operator:
+            raise InputError(f"{best.name} has a hat, but is no operator.", "Declare it under `operators`.")
+        return best
+
+    def _symbol(self, name: str) -> Symbol:
+        return Symbol(name, Role.PARAMETER) if self.scope.meaning(name) is None else self.scope.symbol(name)
+
+    def _indexed(self, at: int, end: int) -> Piece | None:
+        if not (match := _INDEX.match(self.text, end)) or self.text[end - 1] in "_^":
+            return None
+        stem, last = key_of(self.text[at:end]), match.end()
+        if match["axis"] and (with_axis := key_of(stem + match["axis"])) in self.scope.families:
+            stem = with_axis
+        elif match["axis"]:
+            last = match.start("axis")
+        kind, inside = next((kind, text) for kind, text in match.groupdict().items() if text)
+        if stem not in self.scope.families or not self._takes(stem, kind):
+            return None
+        is_run = kind == "braced" and inside not in self.indices and all(c in self.indices for c in inside)
+        indices = tuple(
+            inside if is_run else re.split("[,_]" if kind in ("glued", "short") else ",", inside.strip("{}"))
+        )
+        if not all(map(self._is_index, indices)):
+            return None
+        if stem in self.scope.by_key and kind == "square" and inside.strip().isdigit():
+            try:
+                self.scope.member(stem, [int(inside[:9])])
+            except InputError:
+                self.scope.remarks.notes.append(f"{self.text[at:last]} is read as a product.")
+                return None
+        return Piece(at, last, stem, indices)
+
+    def _takes(self, stem: str, kind: str) -> bool:
+        is_alone = stem not in self.scope.by_key
+        if kind in ("called", "raised"):
+            return is_alone and self.scope.families[stem].role == Role.OPERATOR
+        if kind == "power":
+            return is_alone and stem[0] == "σ"
+        return kind != "glued" or stem in self.scope.patterns
+
+    def _is_index(self, text: str) -> bool:
+        def is_whole(word: str) -> bool:
+            value = self.scope.values.get(word)
+            return word in self.indices or word == "mod" or (isinstance(value, Scalar) and not value.symbols)
+
+        words = re.findall(r"[^\W\d]\w*", text)
+        return bool(text.strip()) and all(is_whole(word) or all(map(is_whole, word)) for word in words)
+
+    def strangers(self, start: int) -> tuple[list[Stranger], int]:
+        """The unknown names of the word, and its end."""
+        word = self.whole(start)
+        after, end = self.text[start + len(word) :], start + len(word)
+        index = re.match(r"\[[^\[\],†]*\]", after) if self.indices or re.match(r"\[\d+\]", after) else None
+        after, end = (after[index.end() :], end + index.end()) if index else (after, end)
+        stem, _, script = word.partition("_")
+        has_index = bool(script) and not set(self.indices).isdisjoint(re.findall(r"\w+", script))
+        is_operator = has_hat(word) or bool(re.match(r"[†⁺]|\^\{?†|\.dag", after))
+        is_timed = bool(re.match(r"(\^?\{?[*\d]\}?)?\(\s*t\s*\)", after))
+        plain = re.sub("[{}\u0302]", "", unicodedata.normalize("NFD", stem if has_index else word)).replace(
+            ",", "_"
+        )
+        *others, last = pieces(unicodedata.normalize("NFC", plain), self.scope)
+        return [*map(Stranger, others), Stranger(last, is_timed, is_operator, has_index or bool(index))], end
