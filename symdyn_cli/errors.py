@@ -17,6 +17,9 @@ class Remedy(Enum):
     LOWER_DEGREE = auto()
     OTHER_PARTS = auto()
     ONLY_OBSERVABLES = auto()
+    SIMPLER_MODEL = auto()
+    MOMENTS = auto()
+    SERIES = auto()
 
 
 WayOut = str | Remedy | tuple[str | Remedy, ...]

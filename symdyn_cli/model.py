@@ -2,20 +2,32 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, SymdynError, located
-from symdyn_cli.exact.atoms import symbol, symbol_of
+from symdyn_cli.exact.atoms import I, symbol, symbol_of
+from symdyn_cli.exact.functions import is_real
 from symdyn_cli.exact.linear import Vector, scaled
 from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.term_by_term import spelled
 from symdyn_cli.exact.trees import Role, Symbol, split_number
 from symdyn_cli.lie.algebra import Algebra, free_names
-from symdyn_cli.lie.closure import Closure, closure
+from symdyn_cli.lie.closure import Closure, closure_with_charges
+from symdyn_cli.lie.master_equations import (
+    master_equation,
+    superoperator,
+    superoperator_closure,
+    with_real_roots,
+)
 from symdyn_cli.lie.ordering import named_order
+from symdyn_cli.operators.lindblad import Jump, Lindblad
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.sectors import Conserved, Sectors
 from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.operators.superoperators import Superoperators
 from symdyn_cli.syntax import Syntax
 
 
@@ -60,6 +72,11 @@ class Model:
     names_generators: bool = False  # whether their names are the user's own, and not just g1, g2, …
     requested_order: Order | None = None
     linear: bool = False  # dU/dt = H U, in place of i dU/dt = H U
+    from_right: bool = False  # dU/dt = U H
+    jumps: tuple[Jump, ...] = ()
+    typed_jumps: tuple[tuple[Syntax, Syntax | None], ...] = ()  # each item of `dissipation`, with its rate
+    open_system: "Model | None" = None  # the one whose Liouvillian this is
+    conserved: tuple[Conserved, ...] = ()  # those that were declared
     hbar: Scalar = ONE  # in iħ dU/dt = H U
     parameters: Mapping[str, Scalar] = field(default_factory=dict)  # each declared name, as a symbol
     fixed: Mapping[Symbol, Scalar] = field(default_factory=dict)  # values of parameters, η_l and λ_l
@@ -80,7 +97,8 @@ class Model:
         """The names that the user has declared."""
         operators = [name for name, _ in self.space.named()]
         generators = self.generators.names if self.generators else ()
-        return frozenset([*self.parameters, *operators, *generators]) - {"1"}
+        inherited = self.open_system.names if self.open_system else ()
+        return frozenset([*self.parameters, *operators, *generators, *inherited]) - {"1"}
 
     def with_typed(self, operators: Iterable[str]) -> "Model":
         """The same model, with all that it has worked out, for a user who has typed these too."""
@@ -113,14 +131,58 @@ class Model:
     def _closure(self) -> Closure | SymdynError:
         try:
             with located(self.origin.hamiltonian):
-                if not self.hamiltonian:
-                    raise InputError(
-                        "The Hamiltonian is zero, so it generates no algebra.", "Give it a term."
-                    )
-                algebra, note = closure(self.space, self.hamiltonian, self.max_dimension)
+                algebra, note = self._generated()
         except SymdynError as error:
             return error
+        algebra = algebra.restricted(range(len(algebra))[::-1]) if self.from_right else algebra
         return Closure(algebra.renamed(free_names(len(algebra), self.names)), note)
+
+    def _generated(self) -> Closure:
+        space = self.space
+        if not self.hamiltonian:
+            raise InputError("The Hamiltonian is zero, so it generates no algebra.", "Give it a term.")
+        if self.open_system is not None and isinstance(space, Superoperators):
+            lindblad, equation, _ = self.open_system.master_equation
+            return superoperator_closure(space, lindblad, equation, self.max_dimension)
+        space = (
+            Sectors.of(space, self.conserved) if self.conserved and isinstance(space, Operators) else space
+        )
+        return closure_with_charges(space, self.hamiltonian, self.max_dimension, self.names)
+
+    @property
+    def whole_hamiltonian(self) -> Element:
+        """H, or Σ η_l g_l where the file gives none."""
+        return self.algebra.element(self.eta) if self.hamiltonian is None else self.hamiltonian
+
+    @cached_property
+    def master_equation(self) -> tuple[Lindblad, Element, tuple[str, ...]]:
+        """The Lindblad equation in symbols, and a note on each sign that it assumes."""
+        for jump in (jump for jump in self.jumps if not is_real(jump.rate)):
+            hint = "Declare its parameters under `real`."
+            raise InputError(f"The rate {spelled(jump.rate)} is complex.", hint, jump.place)
+        space, equation = master_equation(
+            self.space, scaled(self.whole_hamiltonian, 1 / self.hbar), self.jumps
+        )
+        equation, radicands = with_real_roots(equation)
+        return space, equation, tuple(f"{spelled(x)} is taken not to be negative." for x in radicands)
+
+    @cached_property
+    def evolving(self) -> "Model":
+        """The model whose equation the Λ_n solve: this one, or with dissipation dρ/dt = 𝓛 ρ."""
+        if not self.jumps:
+            return self
+        lindblad, equation, notes = self.master_equation
+        return replace(
+            self,
+            space=Superoperators(lindblad.base),
+            hamiltonian=scaled(superoperator(lindblad, equation), -I),
+            generators=None,
+            linear=True,
+            hbar=ONE,
+            jumps=(),
+            open_system=self,
+            notes=(*self.notes, *notes),
+        )
 
     @property
     def order(self) -> tuple[int, ...]:
@@ -129,16 +191,24 @@ class Model:
 
     @cached_property
     def _found_order(self) -> tuple[int, ...] | None:
-        if self.requested_order is None:
+        if self.requested_order is None or self.jumps:  # it is then that of the superoperators
             return None
         algebra = self.algebra
         with located(self.requested_order.place):
-            return named_order(self.requested_order.words, algebra)
+            order = named_order(words := self.requested_order.words, algebra)
+        is_automatic = [word.casefold() for word in words] == ["auto"] and len(algebra) > 1
+        return order[::-1] if order and is_automatic and self.from_right else order
+
+    @property
+    def all_conserved(self) -> Sequence[Conserved]:
+        """Those that were declared, or those that the closure has needed."""
+        space = self.algebra_if_any.space
+        return space.conserved if isinstance(space, Sectors) else self.conserved
 
     @property
     def has_no_automatic_order(self) -> bool:
         """Whether `auto` was asked for and found nothing, so that the declared order stands."""
-        return self.requested_order is not None and self._found_order is None
+        return self.requested_order is not None and not self.jumps and self._found_order is None
 
     @property
     def closure_note(self) -> str:

@@ -100,6 +100,7 @@ class Application(NamedTuple):
     function: str  # of the table, or "dagger"
     typed: str
     operand: Syntax
+    order: Syntax | None = None  # of a Bessel function
 
 
 class Parentheses(NamedTuple):

@@ -1,24 +1,32 @@
-"""The Python API: load a file, then solve it or evolve it."""
+"""The Python API: load a file, then call any command on it."""
 
 from __future__ import annotations
 
+import json
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from numbers import Integral
+from pathlib import Path
+from typing import Any
 
 from symdyn_cli import limits
-from symdyn_cli.api.results import Evolution, Solution
+from symdyn_cli.api.results import Evolution, Result
 from symdyn_cli.api.values import GivenValues, sorted_values
-from symdyn_cli.errors import located
-from symdyn_cli.reading.algebra_file import Options, read_file
+from symdyn_cli.errors import InputError, located
+from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source, checked, find_source
 from symdyn_cli.render.latex.document import notebook_latex
+from symdyn_cli.render.pages.page import Page
 from symdyn_cli.tasks import solving
 from symdyn_cli.tasks.advice import refusals
 from symdyn_cli.tasks.showing import show
 
+Text = str | int | float
+Texts = Text | Sequence[Text]
+SavePath = str | os.PathLike[str] | None
 GivenOrder = str | Sequence[int | str] | None
 
 
@@ -42,20 +50,49 @@ def loads(
     return LoadedModel(checked(Source("the text", "algebra", text.encode())), order, values, max_dimension)
 
 
-def _warn(notes: Iterable[str]) -> None:
+def _warn(notes: Iterable[str], depth: int = 3) -> None:
     for note in notes:
-        warnings.warn(note, stacklevel=3)
+        warnings.warn(note, stacklevel=depth)
+
+
+def _listed(order: GivenOrder) -> str | None:
+    return order if order is None or isinstance(order, str) else ",".join(map(str, order))
+
+
+def _texts(formulas: object) -> list[str]:
+    """One formula, or any nesting of lists of them."""
+    if isinstance(formulas, list | tuple):
+        return [text for item in formulas for text in _texts(item)]
+    return [] if formulas is None else [str(formulas)]
+
+
+def _path(save: SavePath) -> Path | None:
+    return None if save is None else Path(save)
+
+
+def _degree(degree: int | None, least: int) -> int | None:
+    if degree is not None and (not isinstance(degree, Integral) or degree < least):
+        raise InputError(f"The degree must be a whole number from {least} up.", "", "degree")
+    return None if degree is None else int(degree)
 
 
 class LoadedModel:
     """An algebra with an order of its factors, and perhaps a Hamiltonian."""
 
     def __init__(self, source: Source, order: GivenOrder, values: GivenValues, max_dimension: int) -> None:
-        listed = order if order is None or isinstance(order, str) else ",".join(map(str, order))
         with refusals(), located(source.label):
             formulas, self._pulses = sorted_values(values)
             settings = tuple(f"{name}={text}" for name, text in formulas.items())
-            self._file = read_file(source, Options(listed, settings, max_dimension, frozenset(self._pulses)))
+            self._file = read_file(
+                source, Options(_listed(order), settings, max_dimension, frozenset(self._pulses))
+            )
+
+    def __getstate__(self) -> tuple[Source, Options, dict[str, Any]]:
+        return self._file.source, self._file.options, self._pulses
+
+    def __setstate__(self, state: tuple[Source, Options, dict[str, Any]]) -> None:
+        source, options, self._pulses = state
+        self._file = read_file(source, options)
 
     @property
     def generators(self) -> list[str]:
@@ -73,12 +110,153 @@ class LoadedModel:
         with refusals(), located(self._file.source.label):
             yield
 
-    def solve(self, compact: bool = False) -> Solution:
-        """i dΛ_n/dt, or dΛ_n/dt for `equation: linear`."""
+    def _result(self, work: Callable[[AlgebraFile], Page], order: GivenOrder, values: GivenValues) -> Result:
+        """`order` and `values` go over those of loading."""
         with self._refusals():
-            page = solving.solve(self._file.model, compact)
-        _warn(page.notes)
-        return Solution(page)
+            source, options = self._file.source, self._file.options
+            settings = tuple(f"{name}={text}" for name, text in sorted_values(values)[0].items())
+            changed = options._replace(
+                order=_listed(order) or options.order, settings=options.settings + settings
+            )
+            page = work(self._file if changed == options else read_file(source, changed))
+        _warn(page.notes, depth=4)
+        return Result(page)
+
+    def solve(
+        self,
+        compact: bool = False,
+        integrate: bool = False,
+        start: Text = 0,
+        order: GivenOrder = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """i dΛ_n/dt, or dΛ_n/dt for a linear equation.
+
+        With `integrate`, the Λ_n(t) that vanish at `start`.
+        """
+        since = str(start) if integrate else None
+        return self._result(lambda file: solving.solve(file.model, compact, start=since), order, values)
+
+    def reorder(
+        self, order: GivenOrder, compact: bool = False, save: SavePath = None, values: GivenValues = None
+    ) -> Result:
+        """`solve` in this order."""
+        from symdyn_cli.tasks.saving import reorder
+
+        return self._result(lambda file: reorder(file, compact, _path(save)), order, values)
+
+    def show(
+        self,
+        *parts: str | Sequence[str],
+        integrate: bool = False,
+        start: Text = 0,
+        order: GivenOrder = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """The objects of the method, such as "xi" and "teo"."""
+        since = str(start) if integrate else None
+        return self._result(lambda file: show(file.model, _texts(parts), since), order, values)
+
+    def commutator(self, expression: Text, order: GivenOrder = None, values: GivenValues = None) -> Result:
+        from symdyn_cli.tasks.transforming import commutator
+
+        return self._result(lambda file: commutator(file.model, str(expression)), order, values)
+
+    def transform(
+        self,
+        expression: Text,
+        by: Texts = (),
+        heisenberg: bool = False,
+        degree: int | None = None,
+        integrate: bool = False,
+        start: Text = 0,
+        order: GivenOrder = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """e^A expression e^−A for each A of `by`, outermost first; or U⁻¹ expression U."""
+        from symdyn_cli.tasks.transforming import transform
+
+        given = str(expression), _texts(by), heisenberg, _degree(degree, 0), str(start) if integrate else None
+        return self._result(lambda file: transform(file.model, *given), order, values)
+
+    def factorize(
+        self,
+        exponent: Texts = (),
+        compact: bool = False,
+        order: GivenOrder = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """The Λ_n of one exponential, or of a product of them."""
+        from symdyn_cli.tasks.relations import factorize
+
+        return self._result(lambda file: factorize(file.model, _texts(exponent), compact), order, values)
+
+    def combine(
+        self,
+        *exponents: Texts,
+        degree: int | None = None,
+        order: GivenOrder = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """Z with e^A e^B ⋯ = e^Z."""
+        from symdyn_cli.tasks.relations import combine
+
+        return self._result(
+            lambda file: combine(file.model, _texts(exponents), _degree(degree, 1)), order, values
+        )
+
+    def gate(self, gate: object, order: GivenOrder = None, values: GivenValues = None) -> Result:
+        """The Λ_n of a gate, given by its name or as a matrix."""
+        from symdyn_cli.tasks.relations import gate as factorized
+
+        rows: Any = gate.tolist() if hasattr(gate, "tolist") else gate
+        text = rows if isinstance(rows, str) else json.dumps([list(map(str, row)) for row in rows])
+        return self._result(lambda file: factorized(file.model, text), order, values)
+
+    def frame(
+        self,
+        by: Texts = (),
+        interaction: Text | None = None,
+        rwa: bool = False,
+        keep: Texts = (),
+        save: SavePath = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """H in the frame of V = e^A, where A is `by`, or i t times `interaction`."""
+        from symdyn_cli.tasks.reframing import frame
+
+        given = _texts(by), next(iter(_texts(interaction)), None), rwa, _texts(keep), _path(save)
+        return self._result(lambda file: frame(file, *given), None, values)
+
+    def floquet(
+        self,
+        frequency: Text,
+        degree: int = 2,
+        stroboscopic: bool = False,
+        save: SavePath = None,
+        values: GivenValues = None,
+    ) -> Result:
+        """The high-frequency expansion of a periodic H."""
+        from symdyn_cli.tasks.reframing import floquet
+
+        given = str(frequency), _degree(degree, 0) or 0, stroboscopic, _path(save)
+        return self._result(lambda file: floquet(file, *given), None, values)
+
+    def moments(self, *expressions: Texts, steady: bool = False, values: GivenValues = None) -> Result:
+        """The closed equations for these expectation values."""
+        from symdyn_cli.tasks.moments import moments
+
+        return self._result(lambda file: moments(file.model, _texts(expressions), steady), None, values)
+
+    def basis(self, save: SavePath = None, order: GivenOrder = None, values: GivenValues = None) -> Result:
+        from symdyn_cli.tasks.rebasing import basis
+
+        return self._result(lambda file: basis(file, _path(save)), order, values)
+
+    def check(self, order: GivenOrder = None, values: GivenValues = None) -> Result:
+        from symdyn_cli.tasks.checking import check
+
+        return self._result(lambda file: check(file.model), order, values)
 
     def evolve(self, only: str | Sequence[str] = (), values: GivenValues = None) -> Evolution:
         """Run the file's `evolve` section, with `values` over its own."""

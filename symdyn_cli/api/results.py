@@ -2,58 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symdyn_cli.exact.trees import Expr
+from symdyn_cli.render.data.json_format import data_of
 from symdyn_cli.render.formats import rendered
-from symdyn_cli.render.formulas.equations import written_definitions, written_determinant, written_rates
-from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.latex.document import notebook_latex
 from symdyn_cli.render.latex.style import LatexStyle, width_in_points
-from symdyn_cli.render.pages.method import SolvePage, block_fields
+from symdyn_cli.render.pages.page import Page
 
 if TYPE_CHECKING:
     from symdyn_cli.render.data.evolution_formats import Outcomes
 
 
-class Solution:
-    """The decoupled equations, as SymPy expressions in the symbols Lambda1, eta1, …."""
+class Result:
+    """The keys of the command's JSON as attributes, with SymPy objects for its expressions."""
 
-    def __init__(self, page: SolvePage) -> None:
-        self._page, self._equations = page, page.equations
+    def __init__(self, page: Page) -> None:
+        self._page = page
 
-    def _converted(self, exprs: Iterable[Expr]) -> list[Any]:
+    @cached_property
+    def _data(self) -> dict[str, Any]:
+        return data_of(self._page)
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._data:
+            raise AttributeError(f"This result has no '{key}'.")
+        value = self._converted(self._data[key])
+        setattr(self, key, dict(value) if key == "definitions" else value)
+        return getattr(self, key)
+
+    def __dir__(self) -> list[str]:
+        return [*self._data, "latex"]
+
+    def _converted(self, value: Any) -> Any:
         from symdyn_cli.render.data.sympy_objects import as_sympy
 
-        return [as_sympy(expr, self._page.names) for expr in exprs]
+        if isinstance(value, dict):
+            return {key: self._converted(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(self._converted, value))
+        return as_sympy(value, self._page.names) if isinstance(value, Expr) else value
 
-    @cached_property
-    def equations(self) -> list[Any]:
-        return self._converted(written_rates(self._equations))
-
-    @cached_property
-    def determinant(self) -> Any:
-        return self._converted([written_determinant(self._equations.determinant)])[0]
-
-    @cached_property
-    def definitions(self) -> dict[Any, Any]:
-        """The intermediate values of a compact solution, each using only earlier ones."""
-        return dict(map(self._converted, written_definitions(self._equations.premises)))
-
-    @cached_property
-    def assumptions(self) -> list[Any]:
-        """Expressions in the parameters that are taken as non-zero."""
-        return self._converted(map(layout, self._equations.premises.assumptions))
-
-    @property
-    def blocks(self) -> list[dict[str, Any]]:
-        return block_fields(self._equations.blocks)
-
-    def latex(self, width: str | float = "page") -> str:
-        """The fragment that --format latex writes."""
-        return rendered(self._page, "latex", LatexStyle(width_in_points(str(width))))
+    def latex(
+        self,
+        width: str | float = "page",
+        bare: bool = False,
+        standalone: bool = False,
+        label: str | None = None,
+    ) -> str:
+        """What --format latex writes."""
+        return rendered(self._page, "latex", LatexStyle(width_in_points(str(width)), label, standalone, bare))
 
     def __repr__(self) -> str:
         return rendered(self._page, "text", LatexStyle())
@@ -70,6 +70,11 @@ class Evolution:
         result = runs.runs[0].trajectory
         self.t, self.coefficients, self.teo = result.t, result.coefficients, result.teo
         self.observables, self.poles = result.observables, list(result.poles)
+        self.floquet = (
+            None
+            if result.floquet is None
+            else {key: getattr(result.floquet, key) for key in ("multipliers", "growth", "quasienergies")}
+        )
         self.errors, self.relative_errors = result.errors, result.relative_errors
 
     def __repr__(self) -> str:

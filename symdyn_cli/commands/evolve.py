@@ -17,7 +17,7 @@ def evolve(
     parallel: Parallel,
     only: Annotated[
         list[str] | None,
-        Option("--only", metavar="PART", help="coefficients, teo or observables. Repeatable."),
+        Option("--only", metavar="PART", help="coefficients, teo, observables or floquet. Repeatable."),
     ] = None,
     plot: Annotated[
         Path | None, Option("--plot", metavar="IMAGE", help="Draw the result: .png, .pdf or .svg.")

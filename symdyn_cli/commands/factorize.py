@@ -11,7 +11,10 @@ def factorize(
     output: Output,
     latex: Latex,
     exponent: Annotated[
-        str | None, Option("--exponent", metavar="EXPR", help="The exponent, in place of free λ_l.")
+        list[str] | None,
+        Option(
+            "--exponent", metavar="EXPR", help="The exponent, in place of free λ_l. Several make a product."
+        ),
     ] = None,
     compact: Compact = False,
 ) -> None:
@@ -22,4 +25,6 @@ def factorize(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import relations
 
-    present(lambda read, _: relations.factorize(read.model, exponent, compact), file, reading, output, latex)
+    present(
+        lambda read, _: relations.factorize(read.model, exponent or (), compact), file, reading, output, latex
+    )

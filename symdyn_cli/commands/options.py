@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from typer import Argument, Option
 
 from symdyn_cli import limits
+from symdyn_cli.errors import InputError
 
 File = Annotated[
     str,
@@ -19,6 +20,23 @@ Compact = Annotated[
     bool, Option("--compact", help="Name intermediate values, which keeps large results small.")
 ]
 Save = Annotated[Path | None, Option("--save", metavar="NEW", help="Write an algebra file (.yaml or .toml).")]
+Degree = Annotated[
+    int | None, Option("--degree", metavar="N", min=0, help="Give the series, up to degree N.")
+]
+
+
+class Integration(NamedTuple):
+    integrate: Annotated[bool, Option("--integrate", help="Solve for the Λ_n(t) in closed form.")] = False
+    since: Annotated[
+        str | None,
+        Option("--from", metavar="T0", help="The time at which U is 1, for --integrate; 0 by default."),
+    ] = None
+
+    @property
+    def start(self) -> str | None:
+        if self.since is not None and not self.integrate:
+            raise InputError("--from goes with --integrate.", "Add that.")
+        return (self.since or "0") if self.integrate else None
 
 
 class Reading(NamedTuple):
@@ -54,6 +72,9 @@ class Latex(NamedTuple):
         str | None,
         Option("--label", metavar="PREFIX", help="Prefix of LaTeX labels, in place of the file's name."),
     ] = None
+    bare: Annotated[
+        bool, Option("--bare", help="LaTeX with the equations alone; the rest is in comments.")
+    ] = False
 
 
 class Parallel(NamedTuple):
@@ -67,7 +88,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer must see it: each parameter that is a group is spread into its fields."""
     own, groups = [], dict[str, Any]()
     for parameter in inspect.signature(command).parameters.values():
-        if parameter.annotation in (Reading, Output, Latex, Parallel):
+        if parameter.annotation in (Reading, Output, Latex, Parallel, Integration):
             groups[parameter.name] = parameter.annotation
         else:
             own.append(parameter)

@@ -24,7 +24,7 @@ def options_of(reading: Reading) -> Options:
 
 
 def style_of(latex: Latex) -> LatexStyle:
-    return LatexStyle(width_in_points(latex.width), latex.label, latex.standalone)
+    return LatexStyle(width_in_points(latex.width), latex.label, latex.standalone, latex.bare)
 
 
 def output_format(file: str, output: Output, allowed: tuple[str, ...]) -> str:
@@ -60,7 +60,7 @@ def present(
     latex: Latex,
     allowed: tuple[str, ...] = SYMBOLIC,
 ) -> AnyPage:
-    implied = latex.standalone and output == Output()
+    implied = (latex.standalone or latex.bare) and output == Output()
     format_name, style = "latex" if implied else output_format(file, output, allowed), style_of(latex)
     on_screen = format_name == "text" and is_standard_output(output.path)
     source = find_source(file)

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from symdyn_cli.commands.options import File, Latex, Output, Reading
+from symdyn_cli.commands.options import File, Integration, Latex, Output, Reading
 
 
 def show(
@@ -10,6 +10,7 @@ def show(
     reading: Reading,
     output: Output,
     latex: Latex,
+    integration: Integration,
     parts: Annotated[
         list[str],
         Argument(
@@ -25,4 +26,4 @@ def show(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks import showing
 
-    present(lambda read, _: showing.show(read.model, parts), file, reading, output, latex)
+    present(lambda read, _: showing.show(read.model, parts, integration.start), file, reading, output, latex)

@@ -1,4 +1,4 @@
-from symdyn_cli.commands.options import Compact, File, Latex, Output, Reading
+from symdyn_cli.commands.options import Compact, File, Integration, Latex, Output, Reading
 
 
 def solve(
@@ -6,9 +6,10 @@ def solve(
     reading: Reading,
     output: Output,
     latex: Latex,
+    integration: Integration,
     compact: Compact = False,
 ) -> None:
-    """Derive det ξ and the decoupled equations, by blocks.
+    """Derive det ξ and the decoupled equations, by blocks; with --integrate, solve them.
 
     Formats: text, latex, json, python, julia, mathematica.
     """
@@ -17,10 +18,10 @@ def solve(
     from symdyn_cli.tasks import solving
 
     present(
-        lambda read, progress: solving.solve(read.model, compact, progress),
+        lambda read, progress: solving.solve(read.model, compact, progress, start=integration.start),
         file,
         reading,
         output,
         latex,
-        SYMBOLIC + CODE,
+        SYMBOLIC + CODE * (not integration.integrate),
     )

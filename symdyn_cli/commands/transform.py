@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from symdyn_cli.commands.options import File, Latex, Output, Reading
+from symdyn_cli.commands.options import Degree, File, Integration, Latex, Output, Reading
 
 
 def transform(
@@ -10,6 +10,7 @@ def transform(
     reading: Reading,
     output: Output,
     latex: Latex,
+    integration: Integration,
     expression: Annotated[
         str, Argument(metavar="EXPR", help="A Lie vector, or an operator with a finite orbit.")
     ],
@@ -22,6 +23,7 @@ def transform(
         ),
     ] = None,
     heisenberg: Annotated[bool, Option("--heisenberg", help="Give U^-1 EXPR U.")] = False,
+    degree: Degree = None,
 ) -> None:
     """Apply similarity transformations, or go to the Heisenberg picture.
 
@@ -31,7 +33,9 @@ def transform(
     from symdyn_cli.tasks import transforming
 
     present(
-        lambda read, _: transforming.transform(read.model, expression, by or (), heisenberg),
+        lambda read, _: transforming.transform(
+            read.model, expression, by or (), heisenberg, degree, integration.start
+        ),
         file,
         reading,
         output,

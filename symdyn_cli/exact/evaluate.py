@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from flint import acb
+
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.scalar import Scalar
@@ -51,6 +53,7 @@ SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "im": lambda z: z.imag,
     "Abs": abs,
     "atan2": lambda y, x: math.atan2(y.real + 0.0, x.real),
+    "besselj": lambda z, n: complex(acb(z.real, z.imag).bessel_j(n.real)),
     "erf": lambda z: math.erf(_real(z)),
     "Heaviside": lambda z: float(_real(z) > 0) if z else 0.5,
     "pow": lambda base, exponent: (base + 0j) ** exponent,

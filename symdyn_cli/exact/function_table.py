@@ -107,6 +107,7 @@ _ALL = (
     _inverse("cosh", 0, lambda x, f: 1 / (f("sqrt", x - 1) * f("sqrt", x + 1))),
     _inverse("tanh", -1, lambda x, f: 1 / (1 - x * x), "atan"),
     Function("erf", ("erf",), "erf", "", "Erf", -1, _gaussian),
+    Function("besselj", ("besselj",), "J", "", "BesselJ"),  # J_n(x), held as (x, n) and written as (n, x)
     Function("Abs", ("abs",), "Abs", "abs", "Abs", 1, is_real=True),
     Function("Heaviside", ("step",), "step", "", "UnitStep", is_real=True),
     Function("conjugate", ("conj",), "conjugate", "conjugate", "Conjugate", -1),
@@ -117,6 +118,8 @@ _ALL = (
     Function("atan2", (), "atan2", "", "", inverts="tan", is_real=True),  # of y and x, both real
     Function("sinc", (), "sinc", "", "Sinc", 1, lambda x, f: (f("cos", x) - f("sinc", x)) / x, twin="sinhc"),
     Function("sinhc", (), "sinhc", "", "", 1, lambda x, f: (f("cosh", x) - f("sinhc", x)) / x, twin="sinc"),
+    Function("Integral", (), "∫", "", ""),  # of an integrand in t, from the second argument to the third, t
+    Function("Derivative", (), "d/dt", "", ""),  # of a free function of time
     Function("pow", (), "pow", "", "Power"),
     Function("group", (), "", "", "", -1, lambda x, f: x**0),  # a sum that is kept in its brackets
 )

@@ -216,6 +216,15 @@ def _odd(function: Function, value: Scalar) -> Scalar:
     return applied(function.name, value)
 
 
+def _bessel(x: Scalar, order: Scalar) -> Scalar:
+    """J_n(x) for a whole n, with J_−n(x) = J_n(−x) = (−1)ⁿ J_n(x)."""
+    n = int((order.rational or fmpq(0)).p)
+    if not x:
+        return scalar(int(not n))
+    sign = (-1) ** (abs(n) * ((n < 0) + is_negative(x)))
+    return sign * applied("besselj", -x if is_negative(x) else x, scalar(abs(n)))
+
+
 def apply(name: str, *arguments: Scalar) -> Scalar:
     """f(arguments), for the function of the table with this name."""
     function, value = FUNCTIONS[name], arguments[0]
@@ -291,7 +300,7 @@ def _conjugate_of_atom(atom: Atom) -> Scalar | None:
         return atom.arguments[0]
     if atom.function and atom.function not in MULTIVALUED:
         mirrored = conjugate(atom.arguments[0])
-        return None if mirrored == atom.arguments[0] else apply(atom.function, mirrored)
+        return None if mirrored == atom.arguments[0] else apply(atom.function, mirrored, *atom.arguments[1:])
     if atom.function in ("sqrt", "log", "pow") and is_nonnegative(atom.arguments[0]):
         return apply(atom.function, *map(conjugate, atom.arguments))
     if atom.function in ("atan", "asinh") and is_real(atom.arguments[0]):
@@ -334,6 +343,8 @@ _SIMPLE: dict[str, Callable[..., Scalar]] = {
     "sqrt": principal_sqrt,
     "Abs": modulus,
     "atan2": atan2,
+    "besselj": _bessel,
+    "Integral": lambda *arguments: applied("Integral", *arguments) if arguments[0] else ZERO,
     "conjugate": conjugate,
     "group": lambda value: grouped(value) if value.symbols else value,
 }

@@ -10,6 +10,7 @@ from symdyn_cli.exact import trees
 from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
 
+_IDENTITY = Symbol("1", Role.OPERATOR)
 ROUND = 10**6  # a multiple of this may be written with a power of ten
 
 
@@ -49,13 +50,14 @@ def needs_brackets(factor: Expr) -> bool:
     """Whether the tree needs brackets as a factor of a product."""
     if isinstance(factor, Product):
         return bool(factor.factors) or factor.coefficient < 0 or factor.coefficient.q != 1
-    return isinstance(factor, Sum)
+    return isinstance(factor, Sum) or (type(factor) is Call and factor.function == "sandwich")
 
 
 class Printer:
     """Call it on a tree. A subclass changes the spelling of one kind of node at a time."""
 
     minus, times, caret = "-", " ", "^"
+    place_of_rho = " rho "
     tens = False  # whether 3000000 is written 3·10⁶
 
     def __init__(self) -> None:
@@ -122,6 +124,12 @@ class Printer:
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         if function == "pow":
             return f"{self.base(arguments[0])}{self.caret}({self(arguments[1])})"
+        if function == "sandwich":
+            return self.place_of_rho.join(
+                "" if side == _IDENTITY else self(side) for side in arguments
+            ).strip()
+        if function == "besselj":
+            return f"besselj({self(arguments[1])}, {self(arguments[0])})"
         if function == "dagger":
             return self.base(arguments[0]) + "†"
         return f"{self.function(function)}({', '.join(map(self, arguments))})"

@@ -40,6 +40,14 @@ def sqrt(value: Scalar) -> Scalar:
         return root if (number(root) / onto_axes(number(value)).sqrt()).real > 0 else -root
 
 
+def _looks_negative(value: Scalar) -> bool:
+    """Whether it is real and negative wherever it is tried, as 2xy − x² − y² − z² is."""
+    if not value.symbols or len(value) > 60 or not all(atom.real and atom.symbol for atom in value.atoms):
+        return False
+    with precision(64):
+        return all(Balls(Sample(seed, size))(value).real < 0 for seed in range(6) for size in (1, 30))
+
+
 def any_sqrt(value: Scalar) -> Scalar:
     """One of the two roots, with every square factor taken out."""
     if (rational := value.rational) is not None:
@@ -54,7 +62,7 @@ def any_sqrt(value: Scalar) -> Scalar:
     if (root := _denested(inside * content)) is not None:
         return outside * root
     if inside.symbols:
-        negative = all(coefficient * content < 0 for coefficient, _ in inside.terms())
+        negative = all(c * content < 0 for c, _ in inside.terms()) or _looks_negative(inside * content)
     else:
         negative = value_of(inside * content).real < 0
     if negative != (content < 0):

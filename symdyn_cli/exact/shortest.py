@@ -210,8 +210,13 @@ def _with_moduli(root: Scalar) -> Scalar:
 
 def smooth_log(value: Scalar) -> Scalar:
     """Any logarithm, for a caller to whom the branch is free: ix for ln(cos x + i sin x)."""
-    exponent = exponent_of(value)
-    return log(shortest(value)) if exponent is None else exponent
+    if (exponent := exponent_of(value)) is not None:
+        return exponent
+    value = shortest(value)
+    ((_, shared),) = (value.numerator.common_monomial / value.denominator.common_monomial).laurent_terms()
+    growth = tuple(item for item in shared if item[0].function == "exp" and item[0].symbols)
+    rest = value / of_term(1, growth)
+    return log(value) if any(a.function == "exp" for a in rest.atoms) else total_exponent(growth) + log(rest)
 
 
 def exponent_of(value: Scalar) -> Scalar | None:

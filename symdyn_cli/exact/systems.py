@@ -80,7 +80,7 @@ def _choose_pivot(rows: Matrix, any_pivot: bool) -> int | None:
                 heights[column] += len(value)
                 widths[row] += len(value)
     by_cost = sorted(rows, key=lambda k: (heights[k] * widths[k], k))
-    return next((k for k in by_cost if any_pivot or is_unit(rows[k][k])), None)
+    return next((k for k in by_cost if any_pivot or is_unit(rows[k].get(k, ZERO))), None)
 
 
 def _cofactors(rows: list[Vector]) -> list[list[Scalar]]:

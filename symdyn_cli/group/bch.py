@@ -1,6 +1,7 @@
 """Z with e^A e^B = e^Z: in closed form where one is known, else the Baker-Campbell-Hausdorff series."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from math import factorial
 
 from flint import fmpq
@@ -32,58 +33,78 @@ from symdyn_cli.group.rotors import Rotors, split_rotor
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.representation import faithful_matrices
 from symdyn_cli.lie.structure import is_solvable, subalgebra
+from symdyn_cli.operators.space import Element
 from symdyn_cli.weinorman.definitions import Definitions
 from symdyn_cli.weinorman.system import System, check_terms, product_of
+
+Bracket = Callable[[Element, Element], Element]
 
 DEFAULT_DEGREE = 4
 _LOWER = (Remedy.LOWER_DEGREE, Remedy.FIX_PARAMETERS)
 
 
-def combined(system: System, a: Vector, b: Vector) -> Iterator[PathForm]:
-    """Candidates for Z(θ) with e^θA e^θB = e^Z, by components. They must be checked before they are shown."""
-    for method in (_closed_commutator, _nilpotent, _rank_one, _solvable):
+def combined(system: System, exponents: Sequence[Vector]) -> Iterator[PathForm]:
+    """Candidates for Z(θ) with Π exp(θ X) = e^Z, by components.
+
+    They must be checked before they are shown.
+    """
+    for method in (_closed_commutators, _nilpotent, _rank_one, _solvable):
         definitions = Definitions(system.taken)
         try:
             with attempt(limits.BCH_WORK):
-                exponent = method(system.algebra, a, b, definitions)
+                exponent = method(system.algebra, exponents, definitions)
         except (NotFound, ZeroDivisionError):
             continue
         values = with_named_roots([exponent.get(k, ZERO) for k in range(len(system.algebra))], definitions)
         yield PathForm(tuple(values), definitions.values)
 
 
-def series(algebra: Algebra, a: Vector, b: Vector, degree: int) -> Vector:
-    """Z = A + B + [A, B]/2 + …, through the terms of this degree in A and B."""
+def series(bracket: Bracket, exponents: Sequence[Element], degree: int) -> Element:
+    """Z = A + B + [A, B]/2 + …, through the terms of this degree in the exponents."""
     if degree > limits.SERIES_DEGREE:
         raise LimitError(f"Degree {degree} is past the limit of {limits.SERIES_DEGREE}.", _LOWER)
     with effort(limits.WORK, f"The series to degree {degree}", _LOWER):
-        return _series(algebra, a, b, degree)
+        return _series(bracket, exponents, degree)
 
 
-def _series(algebra: Algebra, a: Vector, b: Vector, degree: int) -> Vector:
-    """Varadarajan's recursion, with nested[j, n] the sum of all [Z_k1, … [Z_kj, A + B]] of weight n."""
-    parts = {1: added(a, b)}
-    nested = {(0, 0): parts[1]}
-    for n in range(1, degree):
+def conjugated_by_degree(bracket: Bracket, exponent: Element, parts: Sequence[Element]) -> list[Element]:
+    """The first terms of e^θA (Σ θⁿ parts[n]) e^−θA, as many as there are parts."""
+    moved = list(parts)
+    for n, term in enumerate(parts):
+        for j in range(1, len(parts) - n):
+            term = scaled(bracket(exponent, term), fmpq(1, j))
+            moved[n + j] = added(moved[n + j], term)
+            check_terms(term.values(), _LOWER)
+    return moved
+
+
+def _series(bracket: Bracket, exponents: Sequence[Element], degree: int) -> Element:
+    """Magnus's equation dZ/dθ = Σ B_j/j! (ad Z)^j K, with K = U′U⁻¹ for U = Π exp(θ X), power by
+    power in θ.
+    """
+    velocity: list[Element] = [{} for _ in range(degree)]
+    for exponent in reversed(exponents):
+        first, *rest = conjugated_by_degree(bracket, exponent, velocity)
+        velocity = [added(exponent, first), *rest]
+    parts: dict[int, Element] = {}
+    nested = {(0, n): term for n, term in enumerate(velocity)}  # the θⁿ part of (ad Z)^j K
+    for n in range(degree):
         for j in range(1, n + 1):
-            nested[j, n] = added(
-                *(algebra.bracket(parts[k], nested.get((j - 1, n - k), {})) for k in range(1, n + 1))
-            )
-        terms = [(HALF, algebra.bracket(subtracted(a, b), parts[n]))]
-        terms += [(scalar(fmpq.bernoulli(j) / factorial(j)), nested[j, n]) for j in range(2, n + 1, 2)]
-        parts[n + 1] = scaled(combination(terms), fmpq(1, n + 1))
+            nested[j, n] = added(*(bracket(parts[k], nested[j - 1, n - k]) for k in range(1, n - j + 2)))
+        weights = (scalar(fmpq.bernoulli(j) / factorial(j) / (n + 1)) for j in range(n + 1))
+        parts[n + 1] = combination((weight, nested[j, n]) for j, weight in enumerate(weights) if weight)
         check_terms(parts[n + 1].values(), _LOWER)
     return added(*parts.values())
 
 
-def _nilpotent(algebra: Algebra, a: Vector, b: Vector, definitions: Definitions) -> Vector:
+def _nilpotent(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Vector:
     """The series ends if the commutators of some length all vanish."""
-    layer = [a, b]
+    layer = list(exponents)
     seen = Span(layer)
     for length in range(1, len(algebra) + 1):
-        layer = Span(algebra.bracket(x, y) for x in (a, b) for y in layer).vectors
+        layer = Span(algebra.bracket(x, y) for x in exponents for y in layer).vectors
         if not layer:
-            return _series(algebra, scaled(a, THETA), scaled(b, THETA), length)
+            return _series(algebra.bracket, [scaled(x, THETA) for x in exponents], length)
         # In a nilpotent algebra the longest commutators lie inside the shorter ones only at the very end.
         if not sum(map(seen.add, layer)) and length > len(seen):
             break
@@ -95,9 +116,15 @@ def _multiple(vector: Vector, of: Vector) -> Scalar | None:
     return None if weights is None else weights.get(0, ZERO)
 
 
+def _closed_commutators(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Vector:
+    """One neighbour after another."""
+    return reduce(
+        lambda a, b: _closed_commutator(algebra, a, b, definitions), (scaled(x, THETA) for x in exponents)
+    )
+
+
 def _closed_commutator(algebra: Algebra, a: Vector, b: Vector, definitions: Definitions) -> Vector:
     """[A, B] = u A + v B + c gives Z = A + B + f(u, v) [A, B] (Van Brunt and Visser, arXiv:1501.02506)."""
-    a, b = scaled(a, THETA), scaled(b, THETA)
     w = algebra.bracket(a, b)
     u, v = _multiple(algebra.bracket(w, b), w), _multiple(algebra.bracket(a, w), w)
     if u is None or v is None:
@@ -115,10 +142,10 @@ def _closed_commutator(algebra: Algebra, a: Vector, b: Vector, definitions: Defi
     return combination([(ONE, a), (ONE, b), (f, w)])
 
 
-def _rank_one(whole: Algebra, a: Vector, b: Vector, definitions: Definitions) -> Vector:
+def _rank_one(whole: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Vector:
     """The product of the rotors is cosh ν + Z sinh ν / ν."""
-    algebra, basis = subalgebra(whole, [a, b])
-    rotors, exponents = Rotors(algebra), [basis.expressed(a), basis.expressed(b)]
+    algebra, basis = subalgebra(whole, exponents)
+    rotors, exponents = Rotors(algebra), list(map(basis.expressed, exponents))
     central = added(*(subtracted(exponent, rotors.simple_part(exponent)) for exponent in exponents))
     cosine, sine = split_rotor(rotors.product(exponents, THETA, definitions.frequency))
     circular = not any(atom.function == "cosh" for atom in cosine.atoms) and any(map(is_wave, cosine.atoms))
@@ -131,15 +158,15 @@ def _rank_one(whole: Algebra, a: Vector, b: Vector, definitions: Definitions) ->
     return mixed(basis.vectors, combination([(THETA, central), (scale, sine)]))
 
 
-def _solvable(whole: Algebra, a: Vector, b: Vector, definitions: Definitions) -> Vector:
+def _solvable(whole: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Vector:
     """Z = ln(e^A e^B) in triangular matrices, where Z has the eigenvalues of A + B."""
-    algebra, basis = subalgebra(whole, [a, b])
+    algebra, basis = subalgebra(whole, exponents)
     if not is_solvable(algebra) or (faithful := faithful_matrices(algebra)) is None:
         raise NotFound
     matrices, size = faithful
-    first, second = (mixed_matrices(matrices, basis.expressed(x)) for x in (a, b))
-    product = product_of((factor_in_exponentials(Exponential(x), THETA) for x in (first, second)), size)
-    total = Exponential(from_entries(added(entries(first), entries(second))))
+    given = [mixed_matrices(matrices, basis.expressed(x)) for x in exponents]
+    product = product_of((factor_in_exponentials(Exponential(x), THETA) for x in given), size)
+    total = Exponential(from_entries(added(*map(entries, given))))
     rates = list({term.rate.key: term.rate for term in total.terms}.values())
     logarithm = logarithm_of(product, size, [ZERO, *(rate for rate in rates if rate)], THETA)
     components = Span(map(entries, matrices)).coordinates(entries(logarithm))

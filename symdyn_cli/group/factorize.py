@@ -1,5 +1,6 @@
 """Closed forms for the Λ_n in exp(X) = Π exp(Λ_n g_n): the BCH-like relations."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import combinations
 
@@ -7,11 +8,12 @@ from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.effort import attempt
 from symdyn_cli.exact.graphs import connected_components
-from symdyn_cli.exact.linear import Vector, added, inner
+from symdyn_cli.exact.linear import Matrix, Vector, added, inner
 from symdyn_cli.exact.scalar import ZERO, Scalar
 from symdyn_cli.group.adjoint_equations import rank_one_equations
 from symdyn_cli.group.entrywise import ProductEntries, linear_equation, solutions
 from symdyn_cli.group.half_angles import HalfAngleMatrix
+from symdyn_cli.group.ideals import with_abelian_ideal
 from symdyn_cli.group.named_roots import with_named_roots
 from symdyn_cli.group.paths import THETA, PathForm
 from symdyn_cli.group.quadrature import integrated
@@ -23,19 +25,19 @@ from symdyn_cli.weinorman.definitions import Definitions
 from symdyn_cli.weinorman.system import System
 
 
-def factorized(system: System, exponent: Vector) -> PathForm:
-    """The Λ_n(θ) with Π exp(Λ_n g_n) = exp(θ X). They must be checked before they are shown.
+def factorized(system: System, exponents: Sequence[Vector]) -> PathForm:
+    """The Λ_n(θ) with Π exp(Λ_n g_n) = Π exp(θ X). They must be checked before they are shown.
 
     Raises NotFound.
     """
     algebra, definitions = system.ordered(), Definitions(system.taken)
-    by_position = system.by_position(exponent)
+    vectors = list(map(system.by_position, exponents))
     acting = {n for n in range(len(algebra)) if algebra.ad[n]}
     parts: list[Vector] = []
     obstructions: tuple[Scalar, ...] = ()
-    for support, positions in _commuting_pieces(algebra, by_position):
-        piece = {k: by_position[n] for k, n in enumerate(positions) if n in support}
-        found = _solved(algebra.restricted(positions), piece, definitions)
+    for support, positions in _commuting_pieces(algebra, {n for vector in vectors for n in vector}):
+        pieces = ({k: x[n] for k, n in enumerate(positions) if n in support and n in x} for x in vectors)
+        found = _solved(algebra.restricted(positions), [piece for piece in pieces if piece], definitions)
         if sum(len(value) + len(value.denominator) for value in found.values) > limits.CLOSED_FORM_TERMS:
             raise NotFound
         parts.append({n: value for n, value in zip(positions, found.values) if value})
@@ -46,9 +48,9 @@ def factorized(system: System, exponent: Vector) -> PathForm:
     return PathForm(tuple(values), definitions.values, obstructions)
 
 
-def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int], list[int]]]:
+def _commuting_pieces(algebra: Algebra, used: set[int]) -> list[tuple[list[int], list[int]]]:
     """Parts of the exponent whose subalgebras commute, each with the positions of its subalgebra."""
-    supports = [[n] for n in sorted(exponent)]
+    supports = [[n] for n in sorted(used)]
     while True:
         closures = [generated_by(algebra, support) for support in supports]
         links: dict[int, list[int]] = {k: [] for k in range(len(supports))}
@@ -60,37 +62,49 @@ def _commuting_pieces(algebra: Algebra, exponent: Vector) -> list[tuple[list[int
         supports = [[n for k in group for n in supports[k]] for group in connected_components(links)]
 
 
-def _solved(algebra: Algebra, exponent: Vector, definitions: Definitions) -> Factorization:
+def _solved(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Factorization:
     """By the first method that finds the Λ_n of one piece."""
-    for method in (_by_integration, _by_rotors, _by_entries):
+    by_entries = [_by_entries, _by_own_entries][:: 1 if len(exponents) == 1 else -1]
+    for method in (_by_integration, rank_one_factorization, with_abelian_ideal, *by_entries):
         kept = len(definitions.values)
         with suppress(NotFound, ZeroDivisionError), attempt(limits.CLOSED_FORM_WORK):
-            return method(algebra, exponent, definitions)
+            return method(algebra, exponents, definitions)
         definitions.forget_after(kept)
     raise NotFound
 
 
-def _by_integration(algebra: Algebra, exponent: Vector, definitions: Definitions) -> Factorization:
-    if not is_solvable(algebra) or (values := integrated(algebra, exponent)) is None:
+def _by_integration(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Factorization:
+    if not is_solvable(algebra) or (values := integrated(algebra, exponents)) is None:
         raise NotFound
     return Factorization(values)
 
 
-def _by_rotors(algebra: Algebra, exponent: Vector, definitions: Definitions) -> Factorization:
-    return rank_one_factorization(algebra, [exponent], definitions)
+def _by_own_entries(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Factorization:
+    size = algebra.space.matrix_size
+    if size is None or size > len(algebra):
+        raise NotFound
+    return _in_matrices(algebra, exponents, definitions, algebra.matrices(), size, are_adjoint=False)
 
 
-def _by_entries(algebra: Algebra, exponent: Vector, definitions: Definitions) -> Factorization:
+def _by_entries(algebra: Algebra, exponents: Sequence[Vector], definitions: Definitions) -> Factorization:
     if (faithful := faithful_matrices(algebra)) is None:
         raise NotFound
-    matrices, size = faithful
-    target = HalfAngleMatrix(mixed_matrices(matrices, exponent), size, oscillating=not is_solvable(algebra))
+    return _in_matrices(algebra, exponents, definitions, *faithful, are_adjoint=True)
+
+
+def _in_matrices(
+    algebra: Algebra,
+    exponents: Sequence[Vector],
+    definitions: Definitions,
+    matrices: Sequence[Matrix],
+    size: int,
+    are_adjoint: bool,
+) -> Factorization:
+    target = HalfAngleMatrix([mixed_matrices(matrices, x) for x in exponents], size, not is_solvable(algebra))
+    total = added(*exponents)
     equations = [
-        *(
-            linear_equation(character, THETA * inner(character, exponent))
-            for character in characters(algebra)
-        ),
-        *rank_one_equations(algebra, target.matrix),
+        *(linear_equation(character, THETA * inner(character, total)) for character in characters(algebra)),
+        *(rank_one_equations(algebra, target.matrix) if are_adjoint else ()),
         *ProductEntries(matrices, size).equations(target.matrix),
     ]
     values = next(solutions(equations, len(algebra), target.origin), None)

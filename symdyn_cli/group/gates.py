@@ -12,15 +12,27 @@ from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.function_table import MULTIVALUED
 from symdyn_cli.exact.graphs import has_cycle
-from symdyn_cli.exact.linear import Matrix, Span, Vector, composed, entries, identity
+from symdyn_cli.exact.linear import (
+    Matrix,
+    Span,
+    Vector,
+    composed,
+    entries,
+    identity,
+    mixed,
+    relations,
+    scaled,
+    subtracted,
+)
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
-from symdyn_cli.exact.shortest import length, shortened_values, shortest, smooth_log
+from symdyn_cli.exact.shortest import length, shortened_values, shortest, smooth_log, smooth_sqrt
 from symdyn_cli.exact.trees import Role
 from symdyn_cli.group.adjoint_equations import rank_one_equations
 from symdyn_cli.group.entrywise import EntryEquation, Inconsistent, ProductEntries, solutions
 from symdyn_cli.group.euler_angles import euler_angles
 from symdyn_cli.group.named_roots import with_named_roots
-from symdyn_cli.group.rotors import Rotors
+from symdyn_cli.group.recurring import about_one_axis
+from symdyn_cli.group.rotors import UNIT, Rotors
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.structure import whole
 from symdyn_cli.weinorman.definitions import Definitions
@@ -57,9 +69,13 @@ def no_factorization() -> LimitError:
 
 def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
     """Candidates for Π exp(Λ_n g_n) = phase · gate, which must be checked before they are shown."""
-    algebra = system.ordered()
+    algebra, _ = system.factors()
     matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
     _check_membership(algebra, matrices, gate, size)
+    if not system.is_plain:
+        yield from _by_euler_angles(system, gate)
+        yield from _by_entries(system, gate, range(len(algebra)))
+        return
     rotates = any(map(has_cycle, algebra.ad))
     # Among rotations, the factors that commute with the gate are few and often enough.
     commuting = [
@@ -76,9 +92,12 @@ def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
 
 def _by_entries(system: System, gate: Matrix, used: Sequence[int]) -> Iterator[Gate]:
     """With only the `used` factors."""
-    algebra = system.ordered()
-    matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
-    unit, is_whole = identity(range(size)), len(used) == len(algebra)
+    algebra, matrices, size = (
+        system.factors()[0],
+        _factor_matrices(system),
+        system.algebra.space.matrix_size or 0,
+    )
+    unit, is_whole = identity(range(size)), len(used) == len(algebra) and system.is_plain
     # The phase is one more factor, exp(Λ · 1), unless the algebra already holds the identity.
     extra = [] if entries(unit) in Span(map(entries, matrices)) else [unit]
     try:
@@ -99,32 +118,62 @@ def _by_entries(system: System, gate: Matrix, used: Sequence[int]) -> Iterator[G
         )
 
 
+def _factor_matrices(system: System) -> list[Matrix]:
+    matrices = system.algebra.matrices()
+    return [matrices[k] for k in system.order]
+
+
 def _by_euler_angles(system: System, gate: Matrix) -> Iterator[Gate]:
     """The angles follow from G g G⁻¹, and the phase from one entry of the U that they give."""
-    algebra, definitions = system.ordered(), Definitions(system.taken)
-    matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
+    definitions, size = Definitions(system.taken), system.algebra.space.matrix_size or 0
     try:
         with attempt(limits.CLOSED_FORM_WORK):
-            columns = Span(gate[k] for k in range(size))
-            inverse = {k: shortened_values(columns.expressed({k: ONE})) for k in range(size)}
-            span = Span(map(entries, matrices))
-            image = shortened_values(span.expressed(entries(composed(gate, composed(matrices[2], inverse)))))
-            preimage = shortened_values(
-                span.expressed(entries(composed(inverse, composed(matrices[0], gate))))
-            )
-            angles = euler_angles(Rotors(algebra), image, preimage, whole(algebra), definitions)
+            angles = _angles_of(system, gate, definitions)
             named = [
                 _as_named_angle(angle, stem, definitions)
                 for angle, stem in zip(angles, ("alpha", "beta", "gamma"))
             ]
-            product = product_of((Exponential(m).at(x) for m, x in zip(matrices, named)), size)
+            product = product_of(
+                (Exponential(m).at(x) for m, x in zip(_factor_matrices(system), named)), size
+            )
             phase = min(
                 (product[j].get(i, ZERO) / value for (i, j), value in entries(gate).items()), key=length
             )
+            log_phase = smooth_log(phase)
     except (NotFound, ZeroDivisionError):
         return
     yield _named(system, Gate(tuple(map(shortest, angles)), ZERO, gate, gate), definitions)
-    yield _named(system, Gate(tuple(named), smooth_log(phase), gate, gate), definitions)
+    yield _named(system, Gate(tuple(named), log_phase, gate, gate), definitions)
+
+
+def _angles_of(system: System, gate: Matrix, definitions: Definitions) -> list[Scalar]:
+    (algebra, factors), size = system.factors(), system.algebra.space.matrix_size or 0
+    if len(factors) != 3:
+        raise NotFound
+    matrices, rotors, axes = algebra.matrices(), Rotors(algebra), whole(algebra)
+    span, columns = Span(map(entries, matrices)), Span(gate[k] for k in range(size))
+    inverse = {k: shortened_values(columns.expressed({k: ONE})) for k in range(size)}
+
+    def turned(first: Matrix, k: int, last: Matrix) -> Vector:
+        return shortened_values(span.expressed(entries(composed(first, composed(matrices[k], last)))))
+
+    if system.is_plain:
+        return euler_angles(rotors, turned(gate, 2, inverse), turned(inverse, 0, gate), axes, definitions)
+    # R g = (G g G⁻¹) R fixes the rotor R but for its size.
+    images, units = [turned(gate, k, inverse) for k in range(3)], [UNIT, *axes]
+    misses = (
+        {
+            (k, key): v
+            for k in range(3)
+            for key, v in subtracted(rotors.times(unit, axes[k]), rotors.times(images[k], unit)).items()
+        }
+        for unit in units
+    )
+    if len(found := relations(misses)) != 1:
+        raise NotFound
+    rotor = mixed(units, found[0])
+    rotor = shortened_values(scaled(rotor, 1 / smooth_sqrt(rotors.norm(rotor))))
+    return about_one_axis(rotors, rotor, axes[factors[0]], axes[factors[1]], definitions)
 
 
 def _as_named_angle(value: Scalar, stem: str, definitions: Definitions) -> Scalar:
@@ -145,11 +194,11 @@ def _named(system: System, gate: Gate, definitions: Definitions) -> Gate:
     return gate._replace(coefficients=tuple(coefficients), log_phase=log_phase, premises=premises)
 
 
-def exact_factorizations(algebra: Algebra, exponent: Vector) -> Iterator[Gate]:
+def exact_factorizations(algebra: Algebra, exponents: Sequence[Vector]) -> Iterator[Gate]:
     """Candidates for Π exp(Λ_n g_n) = exp X with no phase, for an X without symbols. Raises NotFound."""
     matrices, size = algebra.matrices(), algebra.space.matrix_size or 0
     with attempt(limits.CLOSED_FORM_WORK):
-        gate = identity(range(size)) | Exponential(mixed_matrices(matrices, exponent)).at(ONE)
+        gate = product_of((Exponential(mixed_matrices(matrices, x)).at(ONE) for x in exponents), size)
         _, found = _GateSolver(algebra, matrices, size).attempt(gate)
     for values in _shortest_first(found):
         yield Gate(tuple(values), ZERO, gate, gate)

@@ -12,13 +12,15 @@ from typing import NamedTuple
 from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
 from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.functions import apply, exp, replaced
+from symdyn_cli.exact.graphs import has_cycle
 from symdyn_cli.exact.harmonics import as_real_waves
-from symdyn_cli.exact.linear import Matrix, identity
+from symdyn_cli.exact.linear import Matrix
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, scalar
 from symdyn_cli.exact.trees import Role
 from symdyn_cli.group.entrywise import factor_in_exponentials
 from symdyn_cli.group.paths import THETA
+from symdyn_cli.weinorman.system import product_of
 
 MOST_ANGLES, FINEST_DIVISION = 3, 6
 
@@ -60,22 +62,26 @@ def _angles(rates: Sequence[Scalar]) -> list[Angle]:
 
 
 class HalfAngleMatrix:
-    """`matrix` is exp(θ X), and `origin` the values of the free variables at θ = 0."""
+    """`matrix` is Π exp(θ X), and `origin` the values of the free variables at θ = 0."""
 
-    def __init__(self, exponent: Matrix, size: int, oscillating: bool) -> None:
-        exponential = Exponential(exponent)
-        self.angles = _angles([term.rate for term in exponential.terms]) if oscillating else []
+    def __init__(self, exponents: Sequence[Matrix], size: int, oscillating: bool) -> None:
+        exponentials = list(map(Exponential, exponents))
+        mixing = [oscillating and (len(exponents) == 1 or has_cycle(exponent)) for exponent in exponents]
+        self.angles = _angles(
+            [t.rate for own, mixes in zip(exponentials, mixing) if mixes for t in own.terms]
+        )
         self.origin = {symbol_of(THETA): ZERO}
         for angle in self.angles:
             self.origin |= {symbol_of(angle.cosh): ONE, symbol_of(angle.sinhc): ZERO}
-        weights = (
+        self.matrix = product_of(map(self._factor, exponentials, mixing), size)
+
+    def _factor(self, exponential: Exponential, mixes: bool) -> Matrix:
+        if not self.angles or not mixes:
+            return factor_in_exponentials(exponential, THETA)
+        return exponential.with_weights(
             prod((angle.growth(term.rate) for angle in self.angles), start=THETA**term.power)
             for term in exponential.terms
         )
-        moved = (
-            exponential.with_weights(weights) if self.angles else factor_in_exponentials(exponential, THETA)
-        )
-        self.matrix = identity(range(size)) | moved
 
     def restore(self, value: Scalar, nus: Sequence[Scalar]) -> Scalar:
         """The value with cosh θν and sinh θν / ν in the place of the free variables."""

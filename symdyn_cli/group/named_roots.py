@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from symdyn_cli.exact.functions import deep_atoms, replaced_throughout
+from symdyn_cli.exact.atoms import symbol
+from symdyn_cli.exact.functions import deep_atoms, is_real, replaced_throughout
 from symdyn_cli.exact.normal_form import is_wave
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_atom
@@ -15,7 +16,11 @@ def with_named_roots(values: Sequence[Scalar], definitions: Definitions) -> list
     values = list(values)
     for atom in deep_atoms(values):
         is_long = atom.function == "sqrt" and atom.symbols and len(atom.arguments[0]) > 1
-        if is_long and sum(_mentions(value, atom) for value in values) > 1:
+        multiples = ((name, (of_atom(atom) / value).rational) for name, value in definitions.values.items())
+        if is_long and (known := next(((own, ratio) for own, ratio in multiples if ratio), None)):
+            name = symbol(known[0].name, known[0].role, is_real(of_atom(atom))) * known[1]
+            values = [_with_name(value, atom, name) for value in values]
+        elif is_long and sum(_mentions(value, atom) for value in values) > 1:
             waves = (other for other in deep_atoms(values) if is_wave(other))
             is_frequency = any(atom in other.arguments[0].atoms for other in waves)
             name = definitions.abbreviation(

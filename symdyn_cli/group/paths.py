@@ -64,7 +64,9 @@ def at_end(form: PathForm, branches: Mapping[Atom, Branch], end: Scalar = ONE) -
     for name, value in plain_definitions.items():
         definitions[name] = definitions[name] if _divides_by_symbols(value) else value
     is_singular = any(map(_divides_by_symbols, plain))
-    has_quotients = any(atom.function in _QUOTIENTS for atom in deep_atoms(regular))
+    arguments = [atom.arguments[0] for atom in deep_atoms(regular) if atom.function in _QUOTIENTS]
+    bare = frozenset().union(*map(_outside_waves, [*plain, *plain_definitions.values()]))
+    has_quotients = any(not bare.isdisjoint(argument.symbols) for argument in arguments)
     return ClosedForm(plain, regular if is_singular and has_quotients else plain, definitions)
 
 
@@ -109,3 +111,8 @@ def _divides_by_symbols(value: Scalar) -> bool:
     inner = (x for atom in value.atoms if atom.function in MULTIVALUED for x in atom.arguments)
     bare = any(bool(atom.symbols) and not is_wave(atom) for atom in value.denominator.atoms)
     return bare or any(map(_divides_by_symbols, inner))
+
+
+def _outside_waves(value: Scalar) -> frozenset[Symbol]:
+    inner = (_outside_waves(x) for atom in value.atoms if not is_wave(atom) for x in atom.arguments)
+    return frozenset(atom.symbol for atom in value.atoms if atom.symbol).union(*inner)

@@ -3,6 +3,7 @@
 That covers solvable algebras in a basis adapted to their commutators, in any order.
 """
 
+from collections.abc import Sequence
 from math import factorial
 
 from symdyn_cli.exact.atoms import atom_of, symbol_of
@@ -20,8 +21,16 @@ from symdyn_cli.weinorman.stages import solve_stages, stages_of
 from symdyn_cli.weinorman.system import coordinate, positions_in
 
 
-def integrated(algebra: Algebra, exponent: Vector) -> list[Scalar] | None:
-    """The Λ_n(θ) with Π exp(Λ_n g_n) = exp(θ X), for an algebra numbered by position."""
+def integrated(algebra: Algebra, exponents: Sequence[Vector]) -> list[Scalar] | None:
+    """The Λ_n(θ) with Π exp(Λ_n g_n) = Π exp(θ X), for an algebra numbered by position."""
+    values: list[Scalar] | None = [ZERO] * len(algebra)
+    for exponent in reversed(exponents):
+        values = None if values is None else _moved_on(algebra, exponent, values)
+    return None if values is None else list(map(as_real_waves, values))
+
+
+def _moved_on(algebra: Algebra, exponent: Vector, start: Sequence[Scalar]) -> list[Scalar] | None:
+    """The Λ of exp(θ X) U, from those of U."""
     clock = len(algebra)  # θ is one more coordinate, after the last
     theta = coordinate(clock)
     rates = solve_stages(algebra, exponent, None).rates
@@ -41,13 +50,13 @@ def integrated(algebra: Algebra, exponent: Vector) -> list[Scalar] | None:
                     return None
                 rows[n] |= {m: slope} if slope else {}
             forcing[n] = rest
-        # Variation of constants: Λ(θ) = exp(θ A) ∫ exp(−θ A) forcing.
+        # Variation of constants: Λ(θ) = exp(θ A) (Λ(0) + ∫ exp(−θ A) forcing).
         exponential = Exponential(transposed(rows))
-        integrals = {}
+        integrals = {n: start[n] for n in block.positions}
         for n, value in moved(factor_in_exponentials(exponential, -theta), forcing).items():
             if (terms := exp_terms(value)) is None:
                 return None
-            integrals[n] = add_up(_integral(term, clock) for term in _collected(terms))
+            integrals[n] += add_up(_integral(term, clock) for term in _collected(terms))
         solved = moved(factor_in_exponentials(exponential, theta), integrals)
         paths |= {n: solved.get(n, ZERO) for n in block.positions}
     return [_in_theta(paths[n], clock) for n in range(len(algebra))]
@@ -74,6 +83,4 @@ def _in_theta(path: Scalar, clock: int) -> Scalar:
     terms = _collected(exp_terms(path) or [])
     growths = waves([term.form.get(clock, ZERO) for term in terms], THETA)
     powers = (THETA ** dict(term.powers).get(clock, 0) for term in terms)
-    return as_real_waves(
-        dot((term.coefficient * power, growth) for term, power, growth in zip(terms, powers, growths))
-    )
+    return dot((term.coefficient * power, growth) for term, power, growth in zip(terms, powers, growths))

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from symdyn_cli import limits
+from symdyn_cli.errors import Remedy
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import moved
-from symdyn_cli.exact.linear import Matrix, Span, Vector, echelon, mixed
+from symdyn_cli.exact.linear import Matrix, Span, Vector, echelon, mixed, scaled
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.exact.shortest import shortened_values
 from symdyn_cli.exact.trees import Symbol
@@ -55,7 +56,7 @@ def combination_of(
     algebra: Algebra, element: Element, definitions: Mapping[Symbol, Scalar] | None = None
 ) -> Combination:
     """The element in the generators where it can be, else monomial by monomial. A matrix must lie inside."""
-    if element in algebra.span or algebra.space.monomials(element) is None:
+    if (len(algebra) and element in algebra.span) or algebra.space.monomials(element) is None:
         return lie_combination(algebra, shortened_values(algebra.vector(element)), definitions)
     element = shortened_values(element)
     return Combination(element, None, premises_of(algebra, element.values(), definitions))
@@ -86,34 +87,44 @@ def transformed(
 ) -> tuple[Combination, Transformation]:
     """e^A e^B … element … e^−B e^−A, from e^A X e^−A = exp(ad A) X."""
     algebra = system.algebra
+    span, transformation = moved_in_orbit(algebra, element, conjugators)
+    vector, definitions = transformation.end, Definitions(system.taken)
+    assumed = premises_of(algebra, vector.values())  # before a name hides what is divided by
+    end = dict(zip(vector, with_named_roots(list(vector.values()), definitions)))
+    if span is algebra.span:
+        result = lie_combination(algebra, end, definitions.values)
+    else:
+        result = combination_of(algebra, mixed(span.vectors, end), definitions.values)
+    named = transformation._replace(end=end, definitions=definitions.values)
+    return result._replace(premises=assumed.joined(result.premises)), named
+
+
+def moved_in_orbit(
+    algebra: Algebra, element: Element, conjugators: Sequence[Conjugator], averaged: bool = False
+) -> tuple[Span[Any], Transformation]:
+    """The work of `transformed`. If `averaged`, the last exponent A gives ∫₀¹ e^uA X e^−uA du instead."""
     seeds = [item.element for item in conjugators]
-    inside = all(item in algebra.span for item in [element, *seeds])
+    inside = len(algebra) and all(item in algebra.span for item in [element, *seeds])
     span = algebra.span if inside else _orbit_span(algebra.space, element, seeds)
     start = vector = span.expressed(element)
-    steps = []
+    steps, source = [], len(span)  # the integral is what flows in from one more component
     with effort(limits.WORK, "The transformation", "Transform by fewer factors, or fix symbols to numbers."):
         for item in reversed(conjugators):
             # Only the part of ad A that the vector meets: eigenvalues elsewhere do not matter.
             matrix: Matrix = {}
-            met = list(vector)
+            met = list(vector.keys() - {source})
             for index in met:
                 if image := algebra.space.commutator(item.element, span.vectors[index]):
                     matrix[index] = span.expressed(image)
                     met += [k for k in matrix[index] if k not in met]
+            if averaged and not steps:
+                matrix[source], start = scaled(vector, 1 / item.amount), {source: ONE}
+                vector = start
             exponential = exponential_of(matrix, item.name, "Transform by simpler exponents, one at a time.")
             vector = moved(exponential.at(item.amount), vector)
             check_terms(vector.values(), "Transform by fewer factors.")
             steps.append((matrix, item.amount))
-    vector, definitions = shortened_values(vector), Definitions(system.taken)
-    assumed = premises_of(algebra, vector.values())  # before a name hides what is divided by
-    end = dict(zip(vector, with_named_roots(list(vector.values()), definitions)))
-    if inside:
-        result = lie_combination(algebra, end, definitions.values)
-    else:
-        result = combination_of(algebra, mixed(span.vectors, end), definitions.values)
-    return result._replace(premises=assumed.joined(result.premises)), Transformation(
-        start, steps, end, definitions.values
-    )
+    return span, Transformation(start, steps, shortened_values(vector), {})
 
 
 def _orbit_span(space: OperatorSpace, element: Element, exponents: Sequence[Element]) -> Span[Any]:
@@ -121,5 +132,7 @@ def _orbit_span(space: OperatorSpace, element: Element, exponents: Sequence[Elem
     start = [part for _, part in by_coefficient(element)]
     seeds = Span(part for exponent in exponents for _, part in by_coefficient(exponent)).vectors
     hint = "Only an operator with a finite orbit has a closed form."
-    reached = orbit(space, start, seeds, limits.DIMENSION, "The operator's orbit", hint).vectors
+    reached = orbit(
+        space, start, seeds, limits.DIMENSION, "The operator's orbit", (hint, Remedy.SERIES)
+    ).vectors
     return Span(echelon(reached, sorted({key for vector in reached for key in vector}, key=space.rank)))

@@ -54,6 +54,7 @@ class Algebra:
 
     def vector(self, element: Element, what: str = "This") -> Vector:
         """The components v with element = Σ v[k] g_k. `what` names the element in the refusal."""
+        element = self.space.admitted(element, what)
         weights = self.span.coordinates(element)
         if weights is None:
             rest = self.space.spelled(self.span.remainder(element))

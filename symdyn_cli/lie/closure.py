@@ -1,12 +1,15 @@
 """The span of nested commutators: the algebra of a Hamiltonian, and the orbit of an operator."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import count
 from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound, Remedy, WayOut, shortened
-from symdyn_cli.exact.atoms import split_imaginary
+from symdyn_cli.exact.atoms import split_imaginary, symbol
 from symdyn_cli.exact.effort import attempt
 from symdyn_cli.exact.linear import Span, added, echelon
 from symdyn_cli.exact.ring import Atom
@@ -14,6 +17,8 @@ from symdyn_cli.exact.scalar import ONE, Scalar, of_term
 from symdyn_cli.lie.algebra import Algebra, from_elements, numbered
 from symdyn_cli.lie.cartan import decoupling_basis
 from symdyn_cli.lie.ordering import decoupling_order
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.sectors import Conserved, Sectors, charges
 from symdyn_cli.operators.space import Element, OperatorSpace, monic
 
 
@@ -22,6 +27,10 @@ class Closure(NamedTuple):
 
     algebra: Algebra
     note: str = ""
+
+
+class Unending(LimitError):
+    """The degree of the commutators keeps rising."""
 
 
 def by_coefficient(element: Element, with_exponentials: bool = False) -> list[tuple[Scalar, Element]]:
@@ -83,7 +92,8 @@ def orbit(
         if len(span) <= limit:
             return span
     latest = _examples(space, span.vectors[-3:])
-    raise LimitError(f"{what} does not close within the limit of {reached}. The latest are {latest}.", hint)
+    cause = f"{what} is too large: it does not close within the limit of {reached}. The latest are {latest}."
+    raise LimitError(cause, hint)
 
 
 def _steepest_climb(
@@ -115,7 +125,7 @@ def _growing(space: OperatorSpace, elements: Sequence[Element], what: str, hint:
         {max(element, key=lambda key: space.degree({key: ONE})): ONE}
         for _, element in sorted(by_degree.items())[-4:]
     ]
-    return LimitError(
+    return Unending(
         f"{what} does not close: commutators keep raising the degree, up to the limit, "
         f"as in {_examples(space, leading)}, ….",
         hint,
@@ -128,9 +138,20 @@ def _examples(space: OperatorSpace, elements: Sequence[Element]) -> str:
 
 def closure(space: OperatorSpace, hamiltonian: Element, max_dimension: int) -> Closure:
     """The algebra that the Hamiltonian generates, in a basis and an order that decouple if one is found."""
-    seeds = Span(monic(space, part) for _, part in by_coefficient(hamiltonian)).vectors
-    hint = ("The Wei-Norman method needs a finite algebra.", Remedy.MORE_GENERATORS)
-    generated = orbit(space, seeds, seeds, max_dimension, "The Hamiltonian's algebra", hint).vectors
+    return closure_of(space, [part for _, part in by_coefficient(hamiltonian)], max_dimension)
+
+
+def closure_of(space: OperatorSpace, terms: Iterable[Element], max_dimension: int) -> Closure:
+    """`closure`, for these constant terms."""
+    seeds = Span(monic(space, term) for term in terms if term).vectors
+    try:
+        generated = orbit(space, seeds, seeds, max_dimension, "The Hamiltonian's algebra", "").vectors
+    except Unending as error:
+        raise Unending(
+            error.cause, ("The Wei-Norman method needs a finite algebra.", Remedy.SIMPLER_MODEL)
+        ) from None
+    except LimitError as error:
+        raise LimitError(error.cause, (Remedy.MORE_GENERATORS, Remedy.MOMENTS)) from None
     names = numbered(len(generated))
     words = sorted({word for element in generated for word in element}, key=space.rank)
     small = len(generated) <= limits.BASIS_DIMENSION
@@ -150,6 +171,43 @@ def closure(space: OperatorSpace, hamiltonian: Element, max_dimension: int) -> C
             as_generated = algebra.restricted([place[next(iter(element))] for element in generated])
             return Closure(as_generated.renamed(names), _kept(reason))
     return Closure(from_elements(names, space, generated), _kept(reason))
+
+
+def closure_with_charges(
+    space: OperatorSpace, hamiltonian: Element, max_dimension: int, taken: Collection[str]
+) -> Closure:
+    """Where the closure is infinite, it may be finite over the operators that H conserves."""
+    try:
+        if not isinstance(space, Sectors):
+            return closure(space, hamiltonian, max_dimension)
+        return _in_sectors(space, hamiltonian, max_dimension)
+    except LimitError:
+        terms = [part for _, part in by_coefficient(hamiltonian)]
+        if type(space) is Operators and (found := charges(space, terms)):
+            with suppress(LimitError):
+                return _in_sectors(with_charges(space, found, taken), hamiltonian, max_dimension)
+        raise
+
+
+def with_charges(space: Operators, operators: Sequence[Element], taken: Collection[str]) -> Sectors:
+    """They are called N, or N1, N2, …, unless the user has those names."""
+    used = {name.rstrip("0123456789") for name in taken}
+    stem = next(stem for k in count() for letter in "NMQ" if (stem := letter + "x" * k) not in used)
+    names = [stem] if len(operators) == 1 else numbered(len(operators), stem)
+    return Sectors.of(space, [Conserved(n, own, symbol(n, real=True)) for n, own in zip(names, operators)])
+
+
+def _in_sectors(space: Sectors, hamiltonian: Element, max_dimension: int) -> Closure:
+    algebra, note = closure(space, space.reduced(hamiltonian), max_dimension)
+    return Closure(in_ladders(algebra), note)
+
+
+def in_ladders(algebra: Algebra) -> Algebra:
+    """With each generator scaled to read a σ₊, and not a (X + iY)."""
+    leading = (
+        (algebra.space.monomials(element, ["σ+"]) or [])[0][0].rational for element in algebra.elements
+    )
+    return algebra.rescaled([1 / x if x else fmpq(1) for x in leading])
 
 
 def _kept(reason: str) -> str:

@@ -36,19 +36,19 @@ def named_order(words: Sequence[str], algebra: Algebra) -> tuple[int, ...] | Non
     indices = {str(k + 1): k for k in range(len(algebra))}
     if not all(map(str.isdigit, words)):
         indices |= {name: k for k, name in enumerate(algebra.names)}
-    order: dict[int, None] = {}
+    order: list[int] = []
+    may_recur = len(words) == len(algebra) and not open_ended
     for word in words:
         if word not in indices:
             hint = (
                 f"Numbers run from 1 to {len(algebra)}." if word.isdigit() else nearest(word, algebra.names)
             )
             raise InputError(f"The order has '{shortened(word)}', which is no generator.", hint)
-        if indices[word] in order:
-            raise InputError(
-                f"The order has {algebra.names[indices[word]]} twice.", "Each generator comes once."
-            )
-        order[indices[word]] = None
-    rest = [k for k in range(len(algebra)) if k not in order]
+        if not may_recur and indices[word] in order:
+            hint = "A generator may recur only if there are as many factors as generators."
+            raise InputError(f"The order has {algebra.names[indices[word]]} twice.", hint)
+        order.append(indices[word])
+    rest = [] if may_recur else sorted(set(range(len(algebra))) - set(order))
     if rest and not open_ended:
         missing = listed(algebra.names[k] for k in rest)
         raise InputError(

@@ -18,10 +18,10 @@ from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.structure import centre, characters
 
 
-def faithful_matrices(algebra: Algebra, diagonal: bool = False) -> tuple[list[Matrix], int] | None:
+def faithful_matrices(algebra: Algebra) -> tuple[list[Matrix], int] | None:
     """The adjoint representation, extended until it sees the centre, and its size.
 
-    A character χ adds the block [[0, χ], [0, 0]], or just [χ] if it is to be `diagonal`. A derivation D adds
+    A character χ adds the block [[0, χ], [0, 0]]. A derivation D adds
     the column [x, D] = −D(x), which reaches central elements that are commutators, such as the 1 of [a, a†].
     None if some are still unseen.
     """
@@ -31,8 +31,8 @@ def faithful_matrices(algebra: Algebra, diagonal: bool = False) -> tuple[list[Ma
     for character in characters(algebra) if central else ():
         if seen.add({k: value for k, z in enumerate(central) if (value := inner(character, z))}):
             for k, value in character.items():
-                matrices[k][size + (not diagonal)] = {size: value}
-            size += 2 - diagonal
+                matrices[k][size + 1] = {size: value}
+            size += 2
     if len(seen) < len(central) and len(algebra) <= limits.DERIVATION_DIMENSION:
         for derivation in _derivations(algebra):
             images = [applied_to(derivation, z) for z in central]

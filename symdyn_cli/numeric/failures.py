@@ -14,9 +14,9 @@ class IntegrationFailed(LimitError):
         )
 
 
-def too_many_steps(time: float) -> IntegrationFailed:
+def too_many_steps(time: float, most: int = 0) -> IntegrationFailed:
     """The refusal of a run that is too long."""
-    return IntegrationFailed(time, f"it needs more than the limit of {limits.STEPS:,} steps")
+    return IntegrationFailed(time, f"it needs more than the limit of {most or limits.STEPS:,} steps")
 
 
 def too_large(time: float) -> IntegrationFailed:

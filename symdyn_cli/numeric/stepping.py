@@ -70,22 +70,22 @@ class Pace:
     Progress is measured in the area under H, since a pulse takes more steps than the calm round it.
     """
 
-    def __init__(self, drive: Drive, rates: Array) -> None:
+    def __init__(self, drive: Drive, rates: Array, most: int = 0) -> None:
         """rates[k] is how fast the solution turns for f_k = 1."""
-        self.drive, self.count = drive, 0
+        self.drive, self.count, self.most = drive, 0, most or limits.STEPS
         actions = rates @ drive.areas + drive.frequency * np.diff(drive.edges) + 1
         pieces = len(drive.all_edges) - 1
         self._done = np.concatenate([[0], np.cumsum(np.resize(actions, pieces))])
-        if (rates @ drive.areas).sum() * pieces / len(actions) > 10 * limits.STEPS:
-            raise too_many_steps(drive.direction * drive.start)
+        if (rates @ drive.areas).sum() * pieces / len(actions) > 10 * self.most:
+            raise too_many_steps(drive.direction * drive.start, self.most)
 
     def step(self, clock: float) -> None:
         """Count one step, near this time."""
         self.count += 1
-        if self.count % 2000 == 0 or self.count > limits.STEPS:
+        if self.count % 2000 == 0 or self.count > self.most:
             share = np.interp(clock, self.drive.all_edges, self._done) / self._done[-1]
-            if self.count > limits.STEPS * min(1, 1.5 * share):
-                raise too_many_steps(self.drive.direction * clock)
+            if self.count > self.most * min(1, 1.5 * share):
+                raise too_many_steps(self.drive.direction * clock, self.most)
 
 
 def steps_in_time(

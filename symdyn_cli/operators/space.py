@@ -39,6 +39,10 @@ class OperatorSpace(ABC):
         """Further names, which give way to any that a file declares."""
         return []
 
+    def admitted(self, element: Element, what: str) -> Element:
+        """The element in this space's own normal form, or a refusal that names it as `what`."""
+        return element
+
     def commutator(self, first: Element, second: Element) -> Element:
         """[first, second]."""
         return subtracted(self.product(first, second), self.product(second, first))

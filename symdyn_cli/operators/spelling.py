@@ -5,14 +5,14 @@ fewest terms is taken, one subsystem after another.
 """
 
 import re
-from collections.abc import Callable, Collection, Iterator
-from functools import partial
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial, reduce
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import I
 from symdyn_cli.exact.linear import combination, subtracted
 from symdyn_cli.exact.scalar import ONE, Scalar
-from symdyn_cli.exact.trees import Expr
+from symdyn_cli.exact.trees import Call, Expr, Power, Symbol
 from symdyn_cli.operators.cartesian import cartesian
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.sites import IDENTITY, Levels, Pair, Site, Spin
@@ -45,6 +45,18 @@ def spelled_monomials(
         (value, trees.product([*_modes(space, word), *letters])) for (word, letters), value in terms.items()
     ]
     return sorted(listed, key=lambda term: trees.is_number(term[1], 1))
+
+
+def element_of(space: Operators, monomial: Expr, named: Mapping[str, Element]) -> Element:
+    """The operator that a spelled monomial stands for, given the space's names."""
+    if isinstance(monomial, Symbol):
+        return named[monomial.name]
+    factors = [element_of(space, child, named) for child in trees.children(monomial)]
+    if isinstance(monomial, Call):
+        return space.adjoint(factors[0])
+    return reduce(
+        space.product, factors * (monomial.exponent if isinstance(monomial, Power) else 1), space.one()
+    )
 
 
 def _modes(space: Operators, word: Word) -> Iterator[Expr]:

@@ -15,6 +15,8 @@ from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source
 from symdyn_cli.reading.expressions.scope import parameter_scope
 from symdyn_cli.reading.sections.algebras import read_algebra, read_family, with_generators
+from symdyn_cli.reading.sections.conserved import check_conserved, read_conserved, with_conserved_names
+from symdyn_cli.reading.sections.dissipation import read_jumps
 from symdyn_cli.reading.sections.hamiltonians import read_hamiltonian
 from symdyn_cli.reading.sections.operator_kinds import read_operators
 from symdyn_cli.reading.sections.parameters import (
@@ -33,10 +35,11 @@ from symdyn_cli.reading.sections.presentation import check_latex, free_text, rea
 
 KEYS = (
     "name", "description", "parameters", "real", "operators", "family", "basis", "generators", "commutators",
-    "structure_constants", "hamiltonian", "hbar", "equation", "order", "latex", "evolve",
+    "structure_constants", "hamiltonian", "hbar", "conserved", "dissipation", "equation",
+    "order", "latex", "evolve",
 )  # fmt: skip
-EVOLVE_KEYS = ("time", "points", "values", "state", "observe", "max_step", "tolerance")
-_IS_LINEAR = {"schrodinger": False, "schrödinger": False, "schroedinger": False, "linear": True}
+EVOLVE_KEYS = ("time", "points", "values", "state", "observe", "max_step", "tolerance", "period")
+_EQUATIONS = ("schrodinger", "linear", "linear-right")
 
 
 class Options(NamedTuple):
@@ -77,7 +80,11 @@ def _read(
     source: Source, options: Options, fields: dict[str, Node], parameters: Parameters, guess: str
 ) -> tuple[AlgebraFile, dict[str, Scalar]]:
     evolve = fields["evolve"].fields("settings such as `time`", EVOLVE_KEYS) if "evolve" in fields else {}
-    linear, symbols, patterns = _is_linear(fields.get("equation")), parameters.symbols, parameters.patterns
+    equation, patterns = _equation(fields.get("equation")), parameters.patterns
+    linear, symbols = (
+        equation != "schrodinger",
+        with_conserved_names(parameters.symbols, fields.get("conserved")),
+    )
     settings = as_declared(settings_of(options.settings), parameter_scope(symbols, {}))
     symbols = members_named([*settings, *parameters.fixed], patterns) | symbols
     given, settings = (spread(values, symbols, patterns) for values in (parameters.fixed, settings))
@@ -94,6 +101,7 @@ def _read(
     )
     if "operators" in fields:
         scope = read_operators(fields["operators"], scope)
+    scope = read_conserved(fields.get("conserved"), scope)
     listing, generators = fields.get("generators") or fields.get("family"), None
     if listing is not None:
         with effort(limits.ALGEBRA_WORK, "Checking the algebra", Remedy.FIX_PARAMETERS):
@@ -103,6 +111,9 @@ def _read(
     hamiltonian, typed = (
         read_hamiltonian(node, scope) if (node := fields.get("hamiltonian")) else (None, None)
     )
+    jumps, typed_jumps = read_jumps(fields, scope, linear)
+    hamiltonian = {} if hamiltonian is None and generators is None else hamiltonian
+    check_conserved(fields.get("conserved"), scope, hamiltonian or {})
     check_latex(fields.get("latex"), [*scope.values, *scope.remarks.members])
     family = "+".join(map(str, read_family(fields["family"]))) if "family" in fields else ""
     model = Model(
@@ -114,6 +125,10 @@ def _read(
             fields.get("order") if options.order is None else Node("--order", options.order)
         ),
         linear=linear,
+        from_right=equation == "linear-right",
+        jumps=tuple(jumps),
+        typed_jumps=tuple(typed_jumps),
+        conserved=scope.conserved,
         hbar=read_hbar(fields, scope, linear),
         parameters=symbols,
         fixed=fixed,
@@ -161,9 +176,11 @@ def named_observables(node: Node) -> list[tuple[str, Node]]:
 def _check_keys(fields: dict[str, Node], label: str) -> None:
     if "basis" in fields and "family" not in fields:
         raise fields["basis"].error("`basis` belongs to a `family`.", "Add one, or remove this key.")
+    if "conserved" in fields and "operators" not in fields:
+        raise fields["conserved"].error("`conserved` needs `operators`.", "Remove this key.")
     if "generators" in fields or "family" in fields:
         return
-    if not {"operators", "hamiltonian"} <= fields.keys():
+    if "operators" not in fields or fields.keys().isdisjoint(["hamiltonian", "dissipation"]):
         raise InputError(
             "The file gives no algebra.",
             "It needs `generators`, a `family`, or `operators` with a `hamiltonian`.\n"
@@ -174,11 +191,12 @@ def _check_keys(fields: dict[str, Node], label: str) -> None:
         raise table.error("A structure table needs `generators`.", "Operators need no table.")
 
 
-def _is_linear(node: Node | None) -> bool:
-    kind = node.word("schrodinger or linear").casefold() if node else "schrodinger"
-    if node and kind not in _IS_LINEAR:
-        raise node.error(f"There is no equation '{kind}'.", nearest(kind, ["schrodinger", "linear"]))
-    return _IS_LINEAR[kind]
+def _equation(node: Node | None) -> str:
+    typed = node.word("schrodinger, linear or linear-right").casefold() if node else "schrodinger"
+    kind = re.sub("[ _]", "-", re.sub("ö|oe", "o", typed))
+    if node and kind not in _EQUATIONS:
+        raise node.error(f"There is no equation '{typed}'.", nearest(kind, _EQUATIONS))
+    return kind
 
 
 def _order(node: Node | None) -> Order | None:

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, located, nearest
+from symdyn_cli.exact.atoms import split_imaginary, symbol
+from symdyn_cli.exact.functions import substituted
 from symdyn_cli.exact.linear import Matrix, Vector, from_entries, identity
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol
@@ -13,9 +16,10 @@ from symdyn_cli.model import Model
 from symdyn_cli.operators.gates import named_gates
 from symdyn_cli.operators.space import Element
 from symdyn_cli.reading.documents.decoding import plain_math
+from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.expressions.arithmetic import Arithmetic
 from symdyn_cli.reading.expressions.parser import parse
-from symdyn_cli.reading.expressions.passes import read_expression
+from symdyn_cli.reading.expressions.passes import read_expression, scalar_at
 from symdyn_cli.reading.expressions.scope import Remarks, Scope, model_scope
 from symdyn_cli.reading.expressions.tidying import tidied
 from symdyn_cli.reading.expressions.undeclared import Stranger, Undeclared
@@ -41,6 +45,9 @@ def read_operand(model: Model, text: str, place: str) -> TypedOperator:
     # Only a name such as g3 needs the closure, which may not even exist.
     generators = model.generators or (model.algebra if _numbers_a_generator(model, text) else None)
     scope = model_scope(model, generators).opened()
+    if not model.conserved and re.search(r"[NMQ]", text):  # the closure may have named one
+        found = tuple(model.all_conserved)
+        scope = replace(scope, conserved=found).with_values({own.name: own.value for own in found})
     with located(place):
         if "H" in text or "Ĥ" in text:
             scope = _with_hamiltonian(model, text, scope)
@@ -75,9 +82,7 @@ def _with_hamiltonian(model: Model, text: str, scope: Scope) -> Scope:
             )
             return scope
     scope.remarks.operators |= model.typed_operators
-    return scope.with_values(
-        {"H": model.algebra.element(model.eta) if model.hamiltonian is None else model.hamiltonian}
-    )
+    return scope.with_values({"H": model.whole_hamiltonian})
 
 
 def read_gate(model: Model, text: str) -> tuple[str, Matrix]:
@@ -98,6 +103,17 @@ def read_gate(model: Model, text: str) -> tuple[str, Matrix]:
         cause = f"The gate is {given}×{given}, but the generators are {size}×{size}."
         raise InputError(cause, f'Try it on "su({given})".')
     return name, target
+
+
+def read_constant(model: Model, text: str, place: str) -> Scalar:
+    """A time or a frequency. It is real, and so is any new symbol in it."""
+    value = scalar_at(Node(place, text), model_scope(model, None).opened())
+    new = {own: symbol(own.name, own.role, real=True) for own in value.symbols if own.name not in model.names}
+    if any(own.role in (Role.TIME, Role.FUNCTION) for own in value.symbols):
+        raise InputError(f"'{text}' depends on time.", "Give a constant.", place)
+    if not split_imaginary(value)[0] and value:
+        raise InputError(f"'{text}' is not real.", "Leave out the i.", place)
+    return substituted(value, new)
 
 
 def parameter_names(values: Iterable[Scalar]) -> frozenset[str]:

@@ -142,6 +142,8 @@ def _by_size(curves: Curves) -> list[Curves]:
 
 def _single(result: Outcomes) -> Figure:
     trajectory = result.runs[0].curves
+    if trajectory.floquet and not trajectory.estimates:
+        return _multipliers(trajectory.floquet.multipliers)
     (physical,) = _observables([trajectory])
     panels = [("expectation value", curves, False) for curves in _by_size(physical)]
     if not physical and trajectory.teo is not None:
@@ -189,6 +191,15 @@ def _single(result: Outcomes) -> Figure:
     return figure
 
 
+def _multipliers(values: Array) -> Figure:
+    figure = Figure(figsize=(4, 4), layout="constrained")
+    panel, circle = figure.subplots(), np.exp(2j * np.pi * np.linspace(0, 1, 200))
+    panel.plot(circle.real, circle.imag, color="0.6", linewidth=0.8)
+    panel.plot(values.real, values.imag, "o", color=COLOURS[0])
+    panel.set(xlabel=r"$\mathrm{Re}\,\mu$", ylabel=r"$\mathrm{Im}\,\mu$", aspect="equal")
+    return figure
+
+
 def _clip(panel: Any, values: Array, has_spikes: bool, size: float) -> None:
     """Keep the spikes near a pole from flattening all the rest, and rounding noise from filling the panel."""
     low, high = np.nanpercentile(values, [4, 96] if has_spikes else [0, 100])
@@ -207,7 +218,25 @@ def _swept_curves(trajectories: Sequence[Trajectory]) -> list[Curves]:
     return _observables(trajectories) if trajectories[0].observables else list(map(others, trajectories))
 
 
+def _spectrum(result: Outcomes) -> Figure:
+    """The quasienergies against the parameter, as points since they wrap round; or else the growth."""
+    numbers = [run.trajectory.floquet for run in result.runs if run.trajectory.floquet]
+    figure, (panel,) = _panels(1)
+    figure.set_figheight(4)
+    values, energies = [value for (value,) in result.values], [own.quasienergies for own in numbers]
+    if any(own is None for own in energies):
+        panel.plot(values, [own.growth for own in numbers], color=COLOURS[0])
+        panel.set_ylabel("growth rate")
+    else:
+        panel.plot(values, np.array(energies), ".", color=COLOURS[0], markersize=3 if len(values) > 50 else 6)
+        panel.set_ylabel(r"quasienergy $\varepsilon$")
+    panel.set_xlabel(f"${_math(result.swept[0])}$")
+    return figure
+
+
 def _sweep(result: Outcomes) -> Figure:
+    if result.runs[0].trajectory.floquet:
+        return _spectrum(result)
     each, values = _swept_curves([run.curves for run in result.runs]), [value for (value,) in result.values]
     figure, axes = _panels(len(each[0]))
     colours = ScalarMappable(Normalize(min(values), max(values)), colormaps["viridis"])
@@ -221,8 +250,18 @@ def _sweep(result: Outcomes) -> Figure:
 
 def _grid(result: Outcomes) -> Figure:
     """A map of each final value over the two parameters."""
-    each = _swept_curves([run.curves for run in result.runs])
+    runs = [run.curves for run in result.runs]
+    each = _swept_curves(runs) if runs[0].observables or not runs[0].floquet else [{}]
     finals = {label: [curves[label][-1] for curves in each] for label in each[0]}
+    if numbers := [run.floquet for run in runs if run.floquet]:
+        energies = [own.quasienergies for own in numbers if own.quasienergies is not None]
+        if len(energies) == len(numbers):
+            gaps = (
+                np.diff(own, append=own[0] + 2 * np.pi / run.period) for own, run in zip(energies, numbers)
+            )
+            finals["least quasienergy gap"] = [gap.min() for gap in gaps]
+        else:  # a stable point is left white
+            finals["growth rate"] = [own.growth if own.growth > 0 else np.nan for own in numbers]
     (xs, columns), (ys, rows) = (np.unique(values, return_inverse=True) for values in zip(*result.values))
     figure = Figure(figsize=(5.6, 0.6 + 3.6 * len(finals)), layout="constrained")
     for panel, (label, values) in zip(figure.subplots(len(finals), squeeze=False)[:, 0], finals.items()):

@@ -15,6 +15,12 @@ ADVICE = {
     Remedy.LOWER_DEGREE: "Ask for a lower --degree.",
     Remedy.OTHER_PARTS: "--only chooses other parts.",
     Remedy.ONLY_OBSERVABLES: "Observables need no coefficients: use --only observables.",
+    Remedy.SIMPLER_MODEL: (
+        "`symdyn frame --rwa` may give one, by dropping fast terms, and so may operators under `conserved`. "
+        "`symdyn moments` needs none."
+    ),
+    Remedy.SERIES: "`symdyn transform --degree N` gives a series.",
+    Remedy.MOMENTS: "`symdyn moments` and the observables of `symdyn evolve` need no algebra.",
 }
 
 

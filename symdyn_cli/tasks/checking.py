@@ -16,7 +16,7 @@ from symdyn_cli.weinorman.system import System, system_of
 
 
 def check(model: Model) -> CheckPage:
-    system, algebra = system_of(model), model.algebra
+    system, algebra = system_of(model := model.evolving), model.algebra
     radical = structure.radical(algebra)
     solvable = len(radical) == len(algebra)
     residual, obstacle = _residual(system)

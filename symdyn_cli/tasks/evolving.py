@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, located, nearest
+from symdyn_cli.errors import InputError, LimitError, Remedy, located, nearest
 from symdyn_cli.exact.evaluate import Point
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.evolution.experiment import Experiment
@@ -17,7 +17,7 @@ from symdyn_cli.reading.algebra_file import AlgebraFile, by_parameter, given_val
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.sections.experiments import Overrides, read_experiment
 from symdyn_cli.render.data.evolution_formats import TITLES, Outcome, Outcomes
-from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.tasks.solving import check_closed, notes_on
 from symdyn_cli.weinorman.system import System, system_of
 
 CURVE_POINTS = 2000  # for a smooth plot
@@ -37,7 +37,9 @@ class Plan(NamedTuple):
 
     def outcomes(self, model: Model, runs: Sequence[Outcome]) -> Outcomes:
         names, order = (self.system.algebra.names, self.system.order) if self.system else ((), ())
-        return Outcomes(model, names, order, runs, (*self.notes, *cautions([run.trajectory for run in runs])))
+        trajectories = [run.trajectory for run in runs]
+        own = next((trajectory.notes for trajectory in trajectories if trajectory.notes), ())
+        return Outcomes(model, names, order, runs, (*self.notes, *own, *cautions(trajectories)))
 
 
 def single(
@@ -53,13 +55,20 @@ def single(
     file = unfixed(file, given)
     with located(file.source.label):
         plan = planned(file.model, read_experiment(file, given, {}), only)
+        simulation, is_optional = plan.simulation(), not only and len(plan.parts) > 1
+        simulation.most_steps = limits.USUAL_STEPS if is_optional else limits.STEPS
         try:
-            outcome = outcome_of(plan.simulation(), {}, CURVE_POINTS * smooth, progress)
+            outcome = outcome_of(simulation, {}, CURVE_POINTS * smooth, progress)
         except CoefficientsFailed as error:
-            if only or len(plan.parts) == 1:
+            if not is_optional:
                 raise
-            notes = (*plan.notes, f"The coefficients are left out. {error.cause}")
-            plan = plan._replace(parts=plan.parts[:-1], notes=notes)
+            notes = (
+                *plan.notes,
+                f"The coefficients are left out. {error.cause} --only coefficients goes further.",
+            )
+            plan = plan._replace(
+                parts=tuple(part for part in plan.parts if part != "coefficients"), notes=notes
+            )
             outcome = outcome_of(plan.simulation(), {}, CURVE_POINTS * smooth, progress)
         return plan.outcomes(file.model, [outcome])
 
@@ -80,13 +89,21 @@ def unfixed(file: AlgebraFile, names: Collection[str]) -> AlgebraFile:
 
 
 def planned(model: Model, experiment: Experiment, only: Sequence[str]) -> Plan:
-    parts, omissions = (_requested(only, experiment), []) if only else _available(model, experiment)
+    parts, omissions = (_requested(only, model, experiment), []) if only else _available(model, experiment)
     notes = [*model.equation_notes, *experiment.notes, *omissions]
     if "observables" in parts and not experiment.space.has_adjoints:
         notes.append("A structure table has no adjoints, so H is taken to be Hermitian.")
-    if "coefficients" not in parts and model.generators is None:  # no closure is built just to be named
+    if "coefficients" not in parts and (
+        model.generators is None or model.jumps
+    ):  # no closure just to be named
         return Plan(experiment, tuple(parts), None, (*model.notes, *notes))
+    model = model.evolving
     model = model if only or "coefficients" not in parts else _if_small(model) or model
+    if "coefficients" in parts and (conserved := model.all_conserved):
+        raise LimitError(
+            f"The coefficients are functions of {conserved[0].name}, so numbers for them are past the limit.",
+            ("`symdyn solve --integrate` may give them.", Remedy.ONLY_OBSERVABLES),
+        )
     return Plan(experiment, tuple(parts), system_of(model), (*notes_on(model), *notes))
 
 
@@ -94,7 +111,7 @@ def cautions(trajectories: Sequence[Trajectory]) -> Iterator[str]:
     """Where the worst of these runs has far fewer digits than were asked for."""
     first = trajectories[0]
     allowed = max(1e-6, 1000 * first.tolerance)
-    for part in [part for part in first.estimates if part != "observables"]:
+    for part in [part for part in first.errors if part != "observables"]:
         if (error := max(run.relative_errors[part] for run in trajectories)) > allowed:
             yield f"The estimated relative error of {TITLES[part]} is {error:.0e}, far above the tolerance."
     estimates = [run.estimates["observables"] for run in trajectories if "observables" in run.estimates]
@@ -110,30 +127,42 @@ def cautions(trajectories: Sequence[Trajectory]) -> Iterator[str]:
             )
 
 
-def _requested(only: Sequence[str], experiment: Experiment) -> list[str]:
+def _requested(only: Sequence[str], model: Model, experiment: Experiment) -> list[str]:
     for part in only:
         if part not in PARTS:
             raise InputError(f"There is no part '{part}'.", nearest(part, PARTS), "--only")
     if "observables" in only and not experiment.observables:
         raise InputError("The file has no observables.", "Add `observe` and `state` under `evolve`.")
+    if "floquet" in only and experiment.period is None:
+        raise InputError("The file has no period.", "Add one under `evolve`, such as `period: 2 pi/omega`.")
+    if "teo" in only:
+        check_closed(model, "`teo`")
     return [part for part in PARTS if part in only]
 
 
 def _available(model: Model, experiment: Experiment) -> tuple[list[str], list[str]]:
     """The parts that are given by default, and notes on those that are too large."""
-    parts, notes = ["observables"] if experiment.observables else [], []
-    size = model.space.matrix_size
+    parts = ["observables"] * bool(experiment.observables) + ["floquet"] * bool(experiment.period)
+    if model.jumps:
+        return parts or ["coefficients"], []
+    size, notes = model.space.matrix_size, []
     if size is not None and size <= 1 << limits.USUAL_QUBITS:
         parts.append("teo")
     elif size is not None:
         possible = size <= 1 << limits.MATRIX_QUBITS
         notes.append("U is too large to give by default." + " --only teo asks for it." * possible)
-    if not parts or _if_small(model):
-        return [*parts, "coefficients"], notes
-    notes.append(
-        f"The coefficients are left out, as the algebra has more than {limits.USUAL_DIMENSION} generators. "
-        "--only coefficients asks for them."
-    )
+    small = _if_small(model)
+    if parts and small is None:
+        notes.append(
+            f"The coefficients are left out, as the algebra has more than {limits.USUAL_DIMENSION} "
+            "generators. --only coefficients asks for them."
+        )
+    elif parts and small is not None and small.all_conserved:
+        notes.append(
+            f"The coefficients are left out, as they are functions of {small.all_conserved[0].name}."
+        )
+    else:
+        parts.append("coefficients")
     return parts, notes
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from symdyn_cli.errors import NotFound
+from symdyn_cli.errors import InputError, NotFound
 from symdyn_cli.exact.linear import Span
 from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.algebra import free_names
@@ -17,9 +17,13 @@ from symdyn_cli.weinorman.system import system_of
 
 
 def basis(file: AlgebraFile, save: Path | None) -> BasisPage:
-    model = file.model
+    model = file.model.evolving
     found, failure = _find_basis(model)
     notes = [*notes_on(model), *([f"{failure} The given basis is kept."] if failure else [])]
+    if save is not None and model.open_system is not None:
+        raise InputError(
+            "A file cannot list superoperators.", "`symdyn reorder --save` keeps an order of them."
+        )
     if save is not None:
         notes += save_rebased(file, found, save)
     # Where one of these divisors vanishes, the new generators are no basis.

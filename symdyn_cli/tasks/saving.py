@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from symdyn_cli.lie.cartan import NewBasis
 from symdyn_cli.lie.table import Table
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element, generator_symbol
+from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables, read_file, tables_of
 from symdyn_cli.reading.documents.sources import SUFFIXES, Source
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
@@ -25,7 +27,9 @@ from symdyn_cli.reading.sections.parameters import bare, coefficient_symbols, re
 from symdyn_cli.render.data.algebra_files import toml_text, yaml_text
 from symdyn_cli.render.formulas.layout import layout, linear_layout
 from symdyn_cli.render.formulas.operators import written_element
+from symdyn_cli.render.pages.method import SolvePage
 from symdyn_cli.tasks.files import write_atomically
+from symdyn_cli.tasks.solving import solve
 
 Data = dict[str, Any]
 
@@ -40,42 +44,55 @@ _ALGEBRA_KEYS = (
 )
 
 
+def reorder(
+    file: AlgebraFile,
+    compact: bool,
+    save: Path | None,
+    start: str | None = None,
+    progress: Progress = no_progress,
+) -> SolvePage:
+    page = solve(file.model, compact, progress, "reorder", start)
+    return page if save is None else replace(page, notes=(*page.notes, *save_reordered(file, save)))
+
+
 def save_reordered(file: AlgebraFile, path: Path) -> list[str]:
     """Write the file with its order in it, and return notes on what is left out."""
-    model = file.model
+    model = file.model.evolving
     names = model.algebra.names
     by_name = model.generators is not None and "1" not in names
     order = {"order": [names[k] if by_name else str(k + 1) for k in model.order]}
-    write_atomically(path, (_edited(file, order, path) or _text(_current_data(file) | order, path)).encode())
-    return _left_out(file, path)
+    write_atomically(
+        path, (_edited(file, order, path) or file_text(current_data(file) | order, path)).encode()
+    )
+    return left_out(file, path)
 
 
 def save_rebased(file: AlgebraFile, basis: NewBasis, path: Path) -> list[str]:
     """Write the file in the new generators, and return notes on what is left out."""
-    text = _text(_Rebased(file, basis).data(), path)
-    saved, algebra, hamiltonian = _read(text, path, file).model, basis.algebra, file.model.hamiltonian
+    text = file_text(_Rebased(file, basis).data(), path)
+    saved, algebra, hamiltonian = read_back(text, path, file).model, basis.algebra, file.model.hamiltonian
     same_hamiltonian = hamiltonian is None or saved.eta == algebra.vector(hamiltonian)
     if list(saved.algebra.ad) != list(algebra.ad) or not same_hamiltonian:
         cause = "The new file would not read back as the same algebra."
         raise InputError(cause, "Rename its parameters.", str(path))
     write_atomically(path, text.encode())
-    return _left_out(file, path)
+    return left_out(file, path)
 
 
-def _left_out(file: AlgebraFile, path: Path) -> list[str]:
+def left_out(file: AlgebraFile, path: Path) -> list[str]:
     notes = ["Values that --set gives to the η are not saved."] * file.model.fixes("eta")
     if tables_of(file) and path.resolve().parent != Path(file.source.folder).resolve():
         notes.append("The tables of samples are not copied: put them beside the new file.")
     return notes
 
 
-def _text(data: Data, path: Path) -> str:
+def file_text(data: Data, path: Path) -> str:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError("An algebra file ends in .yaml, .yml or .toml.", "Rename it.", f"--save {path}")
     return toml_text(data) if path.suffix.lower() == ".toml" else yaml_text(data)
 
 
-def _read(text: str, path: Path, original: AlgebraFile) -> AlgebraFile:
+def read_back(text: str, path: Path, original: AlgebraFile) -> AlgebraFile:
     options = original.options._replace(order=None, settings=())
     return read_file(Source(str(path), path.stem, text.encode(), path.suffix.lower()), options)
 
@@ -84,7 +101,7 @@ def _fields(file: AlgebraFile) -> Data:
     return {key: node.data() for key, node in file.fields.items()}
 
 
-def _current_data(file: AlgebraFile) -> Data:
+def current_data(file: AlgebraFile) -> Data:
     """The file as it was read, with what --set fixes written in."""
     data = {"name": ""} | _fields(file) | {"name": file.model.name}
     data |= {
@@ -97,6 +114,7 @@ def _current_data(file: AlgebraFile) -> Data:
         data["parameters"] = {
             plain_text(layout(own)): given[name].formula() if name in given else None
             for name, own in symbols.items()
+            if all(name != conserved.name for conserved in file.model.conserved)
         } | {f"{own.stem}[k]" + "(t)" * (own.role == Role.FUNCTION): None for own in file.model.patterns}
     return data
 
@@ -108,9 +126,9 @@ def _edited(file: AlgebraFile, order: Data, path: Path) -> str | None:
         return None
     pattern = r"(?im)^order *= *(\[[^\]]*\]|\S.*).*\n?" if is_toml else r"(?im)^order *:.*\n?([ \t-].*\n?)*"
     rest = re.sub(pattern, "", file.source.text()[0])
-    text = _text(order, path) + rest if is_toml else rest.rstrip("\n") + "\n" + _text(order, path)
+    text = file_text(order, path) + rest if is_toml else rest.rstrip("\n") + "\n" + file_text(order, path)
     try:
-        return text if _fields(_read(text, path, file)) == _fields(file) | order else None
+        return text if _fields(read_back(text, path, file)) == _fields(file) | order else None
     except SymdynError:
         return None
 
@@ -123,9 +141,11 @@ class _Rebased:
         self.scope = model_scope(file.model, file.model.generators)
 
     def data(self) -> Data:
-        file, data = self.file, _current_data(self.file)
+        file, data = self.file, current_data(self.file)
         spellings = data.get("latex", {})
         data = {key: value for key, value in data.items() if key not in (*_ALGEBRA_KEYS, "latex", "evolve")}
+        if conserved := file.model.all_conserved:
+            data["conserved"] = {own.name: self._explicit(own.operator) for own in conserved}
         data |= self._generators()
         if file.model.hamiltonian is not None:
             data["hamiltonian"] = self._element(file.model.hamiltonian)

@@ -1,6 +1,7 @@
 """`show`: the objects on the way to the equations."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -9,9 +10,10 @@ from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.group.unitarity import unitarity_conditions
 from symdyn_cli.model import Model
 from symdyn_cli.render.pages.show import ShowPage
-from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.tasks.solving import check_closed, notes_on
 from symdyn_cli.weinorman.definitions import Definitions
-from symdyn_cli.weinorman.determinant import determinant_of
+from symdyn_cli.weinorman.determinant import Determinant, determinant_of
+from symdyn_cli.weinorman.equations import derive
 from symdyn_cli.weinorman.matrices import (
     bch_matrices,
     coupling_matrix,
@@ -20,35 +22,63 @@ from symdyn_cli.weinorman.matrices import (
 )
 from symdyn_cli.weinorman.premises import premises_of
 from symdyn_cli.weinorman.stages import solve_stages
-from symdyn_cli.weinorman.system import system_of
+from symdyn_cli.weinorman.system import System, system_of
 
 SHOWN_PARTS = ("generators", "table", "adjoint", "bch", "xi", "determinant", "coupled", "teo", "unitarity")
 
 
-def show(model: Model, asked: Sequence[str]) -> ShowPage:
+def show(model: Model, asked: Sequence[str], start: str | None = None) -> ShowPage:
+    """With a `start`, the solution from that time is put into U and the matrices."""
     names = [{"det": "determinant"}.get(part.casefold(), part.casefold()) for part in asked]
     for name in names:
         if name not in SHOWN_PARTS:
             raise InputError(f"There is no part '{name}'.", nearest(name, SHOWN_PARTS))
-    system = system_of(model)
-    algebra, definitions = system.ordered(), Definitions(system.taken)
-    xi = cache(lambda: coupling_matrix(algebra))
+    for name in {"teo", "unitarity"} & set(names):
+        check_closed(model, f"`{name}`")
+    system = system_of(model := model.evolving)
+    definitions, xi = Definitions(system.taken), cache(lambda: coupling_matrix(system))
     builders: dict[str, Callable[[], Any]] = {
         "generators": lambda: system.algebra.elements,
         "table": lambda: list(system.algebra.table()),
-        "adjoint": lambda: transverse_matrices(algebra),
-        "bch": lambda: bch_matrices(algebra),
+        "adjoint": lambda: transverse_matrices(system),
+        "bch": lambda: bch_matrices(system),
         "xi": xi,
-        "determinant": lambda: determinant_of(solve_stages(algebra, {}, definitions)),
+        "determinant": lambda: _determinant(system, definitions),
         "coupled": xi,
-        "teo": lambda: evolution_operator(algebra),
-        "unitarity": lambda: unitarity_conditions(algebra),
+        "teo": lambda: evolution_operator(system),
+        "unitarity": lambda: unitarity_conditions(system.ordered()),
     }
     parts = {name: builders[name]() for name in dict.fromkeys(names)}
     shown = [*parts.values(), system.eta if "coupled" in parts else {}]
     premises = premises_of(system.algebra, _scalars(shown), definitions.values)
-    notes = (*notes_on(model), *(model.equation_notes if "coupled" in parts else ()))
-    return ShowPage(model=model, topic="show", premises=premises, notes=notes, parts=parts)
+    notes = (*notes_on(model), *(model.equation_notes if "coupled" in parts or start else ()))
+    page = ShowPage(model=model, topic="show", premises=premises, notes=notes, parts=parts)
+    return page if start is None else _in_time(page, start)
+
+
+def _determinant(system: System, definitions: Definitions) -> Determinant:
+    if system.is_plain and not system.from_right:
+        return determinant_of(solve_stages(system.ordered(), {}, definitions))
+    return derive(system._replace(eta={})).determinant
+
+
+def _in_time(page: ShowPage, start: str) -> ShowPage:
+    from symdyn_cli.tasks.integrating import integrated
+
+    if "teo" not in page.parts:
+        raise InputError(
+            "--integrate puts the solution into `teo`.", "Ask for that part, or use `symdyn solve`."
+        )
+    found = integrated(page.model, start)
+    teo, premises = found.evolution_operator(page.parts["teo"])
+    return replace(
+        page,
+        parts={**page.parts, "teo": teo},
+        premises=page.premises.joined(premises),
+        symbols=found.symbols,
+        notes=(*page.notes, *found.notes),
+        timing=found.timing,
+    )
 
 
 def _scalars(nested: Any) -> Iterator[Scalar]:

@@ -1,26 +1,38 @@
 """`commutator` and `transform`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from symdyn_cli.driven.clock import on_clock
+from symdyn_cli.driven.series import transformed_in_series
 from symdyn_cli.errors import InputError, LimitError, Remedy, located
-from symdyn_cli.exact.linear import scaled
+from symdyn_cli.exact.linear import added, scaled
 from symdyn_cli.exact.scalar import ONE, Scalar
-from symdyn_cli.group.transforms import combination_of, conjugator, heisenberg_conjugators, transformed
+from symdyn_cli.group.transforms import (
+    Combination,
+    Conjugator,
+    combination_of,
+    conjugator,
+    heisenberg_conjugators,
+    transformed,
+)
+from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.identities import transformation_holds
+from symdyn_cli.operators.sectors import Sectors
+from symdyn_cli.operators.space import Element
 from symdyn_cli.reading.arguments import TypedOperator, as_typed_by, read_operand, symbols_in
 from symdyn_cli.render.pages.combinations import CommutatorPage, TransformPage
 from symdyn_cli.syntax import Name
-from symdyn_cli.tasks.solving import notes_on
+from symdyn_cli.tasks.solving import check_closed, notes_on
 from symdyn_cli.weinorman.system import System, coordinate, system_if_any, system_of
 
 
 def commutator(model: Model, text: str) -> CommutatorPage:
     given = read_operand(model, text, "EXPR")
-    system = system_if_any(model)
     with located(given.place):
-        result = combination_of(system.algebra, given.element)
+        result = as_result(model, given.element)
     return CommutatorPage(
         **context(model, [given]),
         topic="commutator",
@@ -30,42 +42,103 @@ def commutator(model: Model, text: str) -> CommutatorPage:
     )
 
 
+def as_result(model: Model, element: Element) -> Combination:
+    """A conserved operator is put for what it equals only where the file's own generators need it."""
+    algebra = system_if_any(model).algebra
+    if isinstance(space := algebra.space, Sectors) and model.generators and not space.spoiled_by(element):
+        element = space.reduced(element)
+    return combination_of(algebra, element)
+
+
 def context(model: Model, operands: Sequence[TypedOperator]) -> dict[str, Any]:
     """What each page takes from the operands of its command."""
     shown, notes = as_typed_by(model, operands)
     return {"model": shown, "symbols": symbols_in(operands), "notes": (*notes_on(model), *notes)}
 
 
-def transform(model: Model, text: str, by: Sequence[str], heisenberg: bool) -> TransformPage:
+def transform(
+    model: Model,
+    text: str,
+    by: Sequence[str],
+    heisenberg: bool,
+    degree: int | None = None,
+    start: str | None = None,
+) -> TransformPage:
+    """With a `start`, the solution from that time is put into U."""
     if heisenberg == bool(by):
         hint = "--by A gives e^A EXPR e^-A, and --heisenberg U⁻¹ EXPR U."
         raise InputError("Give either --by or --heisenberg.", hint)
+    if start is not None and (not heisenberg or degree is not None):
+        raise InputError(
+            "--integrate goes with --heisenberg, and with no --degree.", "It puts the solution into U."
+        )
+    if heisenberg:
+        check_closed(model, "--heisenberg")
     given = read_operand(model, text, "EXPR")
     exponents = [read_operand(model, item, "--by") for item in by]
     system = (system_of if heisenberg else system_if_any)(model, symbols_in([given, *exponents]))
     amounts = [_amount(system, exponent) for exponent in exponents]
     conjugators = [conjugator(scaled(a.element, amount), a.text) for a, amount in zip(exponents, amounts)]
-    result, transformation = transformed(
-        system, given.element, heisenberg_conjugators(system) if heisenberg else conjugators
-    )
-    if not transformation_holds(transformation):
-        raise LimitError(
-            "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
+    conjugators = heisenberg_conjugators(system) if heisenberg else conjugators
+    found = None
+    if start is not None:
+        from symdyn_cli.tasks.integrating import integrated
+
+        found = integrated(model, start, symbols=symbols_in([given]))
+        conjugators, given = (
+            found.conjugators() or conjugators,
+            given._replace(element=on_clock(given.element)),
         )
-    return TransformPage(
+    system, element, conjugators = _in_sectors(model, system, given, conjugators, heisenberg)
+    if degree is None:
+        result, transformation = transformed(system, element, conjugators)
+        if not transformation_holds(transformation):
+            cause = "The closed form did not pass its numerical test, so it is not shown."
+            raise LimitError(cause, Remedy.FIX_PARAMETERS)
+    else:
+        elements = [scaled(item.element, item.amount) for item in conjugators]
+        space = system.algebra.space if heisenberg or model.generators else model.space
+        start_element = element if space is system.algebra.space else given.element
+        result = combination_of(
+            system.algebra, added(*transformed_in_series(space, start_element, elements, degree))
+        )
+    page = TransformPage(
         **context(model, [given, *exponents]),
         topic="heisenberg" if heisenberg else "transform",
         premises=result.premises,
         result=result,
         given=given.tree,
         exponents=[(amount, exponent.tree) for amount, exponent in zip(amounts, exponents)],
+        degree=degree,
     )
+    if found is None:
+        return page
+    result = result if found.solution.factors else found.put_into(result)
+    notes = (*page.notes, *model.equation_notes, *found.notes)
+    return replace(
+        page, result=result, premises=result.premises, symbols=found.symbols, notes=notes, timing=found.timing
+    )
+
+
+def _in_sectors(
+    model: Model, system: System, given: TypedOperator, conjugators: list[Conjugator], must: bool
+) -> tuple[System, Element, list[Conjugator]]:
+    """Conserved operators are numbers if all the operands commute with them. U leaves no choice."""
+    space = system.algebra.space
+    if not isinstance(space, Sectors):
+        return system, given.element, conjugators
+    if not must and any(map(space.spoiled_by, [given.element, *(item.element for item in conjugators)])):
+        return system._replace(algebra=Algebra((), [], model.space, []), order=()), given.element, conjugators
+    with located(given.place):
+        element = space.admitted(given.element, f"'{given.text}'")
+    return system, element, [item._replace(element=space.reduced(item.element)) for item in conjugators]
 
 
 def _amount(system: System, exponent: TypedOperator) -> Scalar:
     """The bare name of a generator stands for Λ_n times it, its own factor of U."""
     elements = system.algebra.elements
     is_bare = isinstance(exponent.tree, Name) or exponent.text.strip() in system.algebra.names
-    if is_bare and exponent.element in elements:
+    if is_bare and exponent.element in elements and exponent.text.strip() != "H":
+        system.ordered()  # refuses an order in which it may have two factors
         return coordinate(system.order.index(elements.index(exponent.element)))
     return ONE

@@ -16,6 +16,7 @@ class Determinant(NamedTuple):
     exponent: Scalar
     factors: tuple[tuple[Scalar, int], ...]
     has_zeros: bool | None  # None where named pivots hide the answer
+    is_singular_at_zero: bool = False  # as where a generator recurs
 
     @property
     def parts(self) -> list[Scalar]:

@@ -1,16 +1,26 @@
 """The decoupled equations for the Λ_n."""
 
+from dataclasses import replace
+from functools import partial
+from math import prod
 from typing import NamedTuple
 
+from symdyn_cli import limits
+from symdyn_cli.errors import InputError
 from symdyn_cli.exact.atoms import lone_atom
-from symdyn_cli.exact.scalar import ZERO, Scalar
+from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.functions import substituted
+from symdyn_cli.exact.linear import Span, scaled
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
+from symdyn_cli.exact.systems import solve_system, unnamed
 from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.weinorman.blocks import Block, blocks_of
 from symdyn_cli.weinorman.definitions import Definitions
 from symdyn_cli.weinorman.determinant import Determinant, determinant_of
+from symdyn_cli.weinorman.matrices import coupling_matrix
 from symdyn_cli.weinorman.premises import Premises, premises_of
 from symdyn_cli.weinorman.stages import solve_stages, stages_of
-from symdyn_cli.weinorman.system import System
+from symdyn_cli.weinorman.system import System, coordinate, coordinate_symbol
 
 
 class Equations(NamedTuple):
@@ -28,6 +38,10 @@ def derive(system: System, compact: bool = False, progress: Progress = no_progre
     Row n of ξ is generator n, moved by the factors of U that stand before it. With `compact`,
     intermediate values get names in place of being expanded.
     """
+    if not system.is_plain:
+        return _with_recurrence(system)
+    if system.from_right:
+        return _mirrored(system, compact, progress)
     algebra, definitions = system.ordered(), Definitions(system.taken)
     solution = solve_stages(
         algebra, system.by_position(system.eta), definitions if compact else None, progress
@@ -37,6 +51,49 @@ def derive(system: System, compact: bool = False, progress: Progress = no_progre
     determinant = determinant_of(solution)
     premises = premises_of(system.algebra, [*rates.values(), *determinant.parts], definitions.values)
     return Equations(tuple(rates.get(n, ZERO) for n in range(len(algebra))), blocks, determinant, premises)
+
+
+def _mirrored(system: System, compact: bool, progress: Progress) -> Equations:
+    """dU/dt = U H is dUᵀ/dt = Hᵀ Uᵀ, where the factors are reversed and each commutator has the
+    other sign.
+    """
+    ad = [{j: scaled(image, -1) for j, image in row.items()} for row in system.algebra.ad]
+    opposite = system._replace(
+        algebra=replace(system.algebra, ad=ad), order=system.order[::-1], from_right=False
+    )
+    rates, blocks, (exponent, factors, has_zeros, _), premises = derive(opposite, compact, progress)
+    last = len(rates) - 1
+    renumbered = partial(
+        substituted, values={coordinate_symbol(n): coordinate(last - n) for n in range(last + 1)}
+    )
+    return Equations(
+        tuple(map(renumbered, reversed(rates))),
+        tuple(Block(tuple(sorted(last - n for n in positions)), kind) for positions, kind in blocks),
+        Determinant(renumbered(exponent), tuple((renumbered(factor), k) for factor, k in factors), has_zeros),
+        premises._replace(
+            definitions=tuple((name, renumbered(value)) for name, value in premises.definitions)
+        ),
+    )
+
+
+def _with_recurrence(system: System) -> Equations:
+    """ξ has no stages then, and is inverted whole."""
+    xi, size = coupling_matrix(system), len(system.order)
+    try:
+        with effort(limits.WORK, "Inverting ξ", "Let each generator come once."):
+            if len(Span(xi.values())) < size:
+                raise ZeroDivisionError
+            solution, pivots = solve_system(xi, system.eta, unnamed)
+    except ZeroDivisionError:
+        cause = "In this order det ξ vanishes for all Λ, so the factors do not reach every U."
+        raise InputError(
+            cause, "Put a generator that does not commute with it between two that are the same."
+        ) from None
+    rates = {n: value.reduced() for n, value in solution.items()}
+    determinant = Determinant(ZERO, ((prod(pivots, start=ONE), 1),), has_zeros=True, is_singular_at_zero=True)
+    premises = premises_of(system.algebra, [*rates.values(), *determinant.parts])
+    blocks = blocks_of(rates, [range(size)], {})
+    return Equations(tuple(rates.get(n, ZERO) for n in range(size)), blocks, determinant, premises)
 
 
 def _spelled_out(rate: Scalar, definitions: Definitions) -> Scalar:

@@ -1,4 +1,4 @@
-"""The matrices on the way to the equations, for an algebra numbered by position.
+"""The matrices on the way to the equations.
 
 Column j of each sparse matrix here is row j of the paper's Υ, b and ξ (arXiv:2503.22061).
 """
@@ -8,37 +8,43 @@ from collections.abc import Sequence
 from symdyn_cli.errors import Remedy
 from symdyn_cli.exact.linear import Matrix, entries, identity
 from symdyn_cli.exact.scalar import ONE
-from symdyn_cli.lie.algebra import Algebra, check_entries
-from symdyn_cli.weinorman.system import check_terms, coordinate, exponential_of, product_of, through
+from symdyn_cli.lie.algebra import check_entries
+from symdyn_cli.weinorman.system import System, check_terms, coordinate, exponential_of, product_of, through
 
 
-def transverse_matrices(algebra: Algebra) -> Sequence[Matrix]:
+def transverse_matrices(system: System) -> Sequence[Matrix]:
     """Υⁿ, whose row j holds [g_n, g_j]."""
+    algebra, factors = system.factors()
     check_entries(len(algebra) ** 3, "The matrices Υ")
-    return algebra.ad
+    return [algebra.ad[k] for k in factors]
 
 
-def bch_matrices(algebra: Algebra) -> list[Matrix]:
+def bch_matrices(system: System) -> list[Matrix]:
     """bⁿ = exp(Λ_n Υⁿ), whose row j holds exp(Λ_n g_n) g_j exp(−Λ_n g_n)."""
-    check_entries(len(algebra) ** 3, "The BCH matrices")
-    unit = identity(range(len(algebra)))
-    return [unit | factor for factor in _factors(algebra.ad, algebra.names)]
+    unit = identity(range(len(system.order)))
+    return [unit | _factor(system, n, matrix) for n, matrix in enumerate(transverse_matrices(system))]
 
 
-def coupling_matrix(algebra: Algebra) -> Matrix:
-    """ξ, whose row n is row n of bⁿ⁻¹ ⋯ b² b¹."""
+def coupling_matrix(system: System) -> Matrix:
+    """ξ, whose row n is row n of bⁿ⁻¹ ⋯ b² b¹; for dU/dt = U H, of the inverses of the later b."""
+    algebra, factors = system.factors()
     check_entries(len(algebra) ** 2, "ξ")
-    factors, rows = _factors(algebra.ad[:-1], algebra.names), {}
-    for n in range(len(algebra)):
-        rows[n] = through(reversed(factors[:n]), {n: ONE})
+    positions, sign = (range(len(factors))[::-1], -1) if system.from_right else (range(len(factors)), 1)
+    moves, rows = [_factor(system, n, algebra.ad[factors[n]], sign) for n in positions[:-1]], {}
+    for passed, n in enumerate(positions):
+        rows[n] = through(reversed(moves[:passed]), {factors[n]: ONE})
         check_terms(entries(rows).values(), Remedy.COMPACT)
     return rows
 
 
-def evolution_operator(algebra: Algebra) -> Matrix:
+def evolution_operator(system: System) -> Matrix:
     """U = Π exp(Λ_n g_n), in the algebra's own matrices."""
-    return product_of(_factors(algebra.matrices(), algebra.names), algebra.space.matrix_size or 0)
+    matrices = system.algebra.matrices()
+    factors = (_factor(system, n, matrices[k]) for n, k in enumerate(system.order))
+    return product_of(factors, system.algebra.space.matrix_size or 0)
 
 
-def _factors(matrices: Sequence[Matrix], names: Sequence[str]) -> list[Matrix]:
-    return [exponential_of(matrix, names[n]).at(coordinate(n)) for n, matrix in enumerate(matrices)]
+def _factor(system: System, position: int, matrix: Matrix, sign: int = 1) -> Matrix:
+    return exponential_of(matrix, system.algebra.names[system.order[position]]).at(
+        sign * coordinate(position)
+    )

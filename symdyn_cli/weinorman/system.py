@@ -1,10 +1,10 @@
 """What the method starts from: an algebra, an order of the factors, and a Hamiltonian."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from symdyn_cli import limits
-from symdyn_cli.errors import LimitError, Remedy, WayOut
+from symdyn_cli.errors import InputError, LimitError, Remedy, WayOut
 from symdyn_cli.exact.atoms import symbol, symbol_of
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import Exponential, moved
@@ -24,9 +24,20 @@ class System(NamedTuple):
     eta: Vector
     linear: bool = False
     taken: frozenset[str] = frozenset()  # the user's names, which definitions avoid
+    from_right: bool = False  # dU/dt = U H
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each generator has one factor, and none recurs as with Euler's angles."""
+        return len(set(self.order)) == len(self.order)
 
     def ordered(self) -> Algebra:
         """The algebra with its generators numbered by position."""
+        if not self.is_plain:
+            cause = "A generator recurs in this order, so that Λ = 0 is a singular point."
+            raise InputError(
+                cause, "Such an order gives equations, matrices, factorizations and gates alone."
+            )
         in_place = self.order == tuple(range(len(self.order)))
         return self.algebra if in_place else self.algebra.restricted(self.order)
 
@@ -34,11 +45,15 @@ class System(NamedTuple):
         """The vector's components, numbered by position."""
         return {n: vector[k] for n, k in enumerate(self.order) if k in vector}
 
+    def factors(self) -> tuple[Algebra, Sequence[int]]:
+        """An algebra, and its generator at each position. It is numbered by position unless one recurs."""
+        return (self.ordered(), range(len(self.order))) if self.is_plain else (self.algebra, self.order)
+
 
 def system_of(model: Model, symbols: Iterable[str] = ()) -> System:
     """The model's algebra, order and η. `symbols` are further names of the user's."""
     taken = model.names.union(model.algebra.names, symbols)
-    system = System(model.algebra, model.order, model.frequencies, model.linear, taken)
+    system = System(model.algebra, model.order, model.frequencies, model.linear, taken, model.from_right)
     model.check_coefficients()
     return system
 

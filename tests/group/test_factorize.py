@@ -120,7 +120,7 @@ def test_the_winding_does_not_depend_on_units(cli, scale):
     result = cli.json("factorize", cli.file(SQUEEZERS), "--exponent", f"7 ({scale} Kp + Km/{scale})")
     close(Point(result)(result["solution"])[1], exact)
     exponent = {0: scalar(7 * scale), 2: scalar(7) / scale}
-    numerical = complex(numerical_factorization(load("case.yaml")._file.model.algebra, exponent)[1])
+    numerical = complex(numerical_factorization(load("case.yaml")._file.model.algebra, [exponent])[1])
     close([numerical.real, abs(numerical.imag) % (4 * np.pi)], [exact.real, 0])
 
 

@@ -55,7 +55,7 @@ def test_the_orbit_agrees_with_the_state_vector(cli, monkeypatch, state):
         text + f"evolve: {{time: [0, 2], points: 3, state: {state}, observe: [Y0 Z1 + t X2, Y1 Y2]}}"
     )
     through_vector = cli.json("evolve", path, "--only", "observables")["observables"]
-    monkeypatch.setattr(observables, "VECTOR_QUBITS", 0)
+    monkeypatch.setattr("symdyn_cli.numeric.evolution.readouts.VECTOR_SIZE", 0)
     for name, values in cli.json("evolve", path, "--only", "observables")["observables"].items():
         close(values, through_vector[name], 1e-8)
 

@@ -4,7 +4,10 @@ Integration in floating point finds the branch. Newton's method in ball arithmet
 and carries on where a pole is too near for floating point.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
+from functools import reduce
+from operator import mul
 
 import numpy as np
 from flint import acb, acb_mat, arb, ctx, fmpq
@@ -23,26 +26,27 @@ from symdyn_cli.numeric.charts.units import natural_scales
 from symdyn_cli.numeric.checks.matrices import GroupMatrices, largest, unit_matrix
 
 
-def numerical_factorization(algebra: Algebra, exponent: Vector) -> list[acb]:
+def numerical_factorization(algebra: Algebra, exponents: Sequence[Vector]) -> list[acb]:
     """Each Λ_n as a ball that holds it, for an algebra numbered by position. Raises NotFound."""
-    positions = generated_by(algebra, sorted(exponent))
-    part, vector = (
-        algebra.restricted(positions),
-        {k: exponent[n] for k, n in enumerate(positions) if n in exponent},
-    )
-    speeds = np.abs(dense_vector(vector, len(part), at_point({})))
+    positions = generated_by(algebra, sorted({n for exponent in exponents for n in exponent}))
+    part = algebra.restricted(positions)
+    vectors = [{k: x[n] for k, n in enumerate(positions) if n in x} for x in exponents]
+    speeds = np.max([np.abs(dense_vector(vector, len(part), at_point({}))) for vector in vectors], axis=0)
     powers = [int(power) for power in natural_scales(part, at_point({}), speeds)]
     units = [fmpq(2) ** power for power in powers]
-    values = _coordinates(part.rescaled(units), {k: value / units[k] for k, value in vector.items()})
+    values = _coordinates(part.rescaled(units), [{k: v / units[k] for k, v in x.items()} for x in vectors])
     with precision(20 * limits.DIGITS):
         found = {n: value * arb(2) ** power for n, value, power in zip(positions, values, powers)}
     return [found.get(n, acb(0)) for n in range(len(algebra))]
 
 
-def _coordinates(algebra: Algebra, exponent: Vector) -> list[acb]:
+def _coordinates(algebra: Algebra, exponents: Sequence[Vector]) -> list[acb]:
     number = at_point({})
-    chart, given = Chart(algebra, number), dense_vector(exponent, len(algebra), number)
-    newton = _Newton(GroupMatrices(algebra, range(len(algebra))), exponent)
+    chart, given = (
+        Chart(algebra, number),
+        np.array([dense_vector(x, len(algebra), number) for x in exponents]),
+    )
+    newton = _Newton(GroupMatrices(algebra, range(len(algebra))), exponents)
     sizes = np.log2(np.abs(given[given != 0]))
     bits = (
         200 + int(len(algebra) ** 0.5 + 2) * int(np.abs(sizes).max(initial=0)) + 3 * int(np.abs(given).sum())
@@ -50,7 +54,7 @@ def _coordinates(algebra: Algebra, exponent: Vector) -> list[acb]:
     if bits > 20 * limits.DIGITS:
         raise NotFound
     for gap in (0, 2.0**-10):  # how far before θ = 1 floating point hands over
-        if (guess := coordinates_of(chart, [(1 - gap) * given])) is not None:
+        if (guess := coordinates_of(chart, list((1 - gap) * given))) is not None:
             with suppress(NotFound), precision(bits):
                 rough = newton.followed([acb(z.real, z.imag) for z in guess], gap)
                 with precision(2 * bits):
@@ -63,8 +67,8 @@ def _coordinates(algebra: Algebra, exponent: Vector) -> list[acb]:
 
 
 class _Newton:
-    def __init__(self, matrices: GroupMatrices, exponent: Vector) -> None:
-        self.matrices, self.exponent = matrices, exponent
+    def __init__(self, matrices: GroupMatrices, exponents: Sequence[Vector]) -> None:
+        self.matrices, self.exponents = matrices, exponents
         place = {index: k for k, index in enumerate(matrices.indices)}
         # On these entries the generators are independent, so they are enough to solve for a step.
         span = Span(map(entries, matrices.generators.values()))
@@ -86,7 +90,7 @@ class _Newton:
         """Raises NotFound unless it converges, and near the start."""
         balls = Balls(Sample(0))
         generators = [self.matrices.exponent({n: ONE}, balls) for n in range(len(start))]
-        target = (self.matrices.exponent(self.exponent, balls) * theta).exp()
+        target = reduce(mul, ((self.matrices.exponent(x, balls) * theta).exp() for x in self.exponents))
         values, last = start, arb("inf")
         for _ in range(60):
             step = self._step(values, generators, target)

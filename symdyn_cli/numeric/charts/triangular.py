@@ -25,12 +25,14 @@ class TriangularChart:
     """
 
     def __init__(self, matrices: Array, is_central: Sequence[bool]) -> None:
-        positions = range(len(matrices))
+        positions, self._shifts = range(len(matrices)), _central_shares(matrices, is_central)
+        given, matrices = matrices, matrices - np.tensordot(self._shifts, matrices, 1)
+        matrices[np.abs(matrices) < 1e-14 * np.abs(given)] = 0
         self.diagonal = [n for n in positions if not (matrices[n] - np.diag(matrices[n].diagonal())).any()]
         self.upper, self.lower, self.order = _triangles(matrices, self.diagonal, is_central)
-        self.matrices = matrices[:, self.order][:, :, self.order]
+        self.matrices, self._shifted = (stack[:, self.order][:, :, self.order] for stack in (given, matrices))
         self.size = len(self.order)
-        diagonals = self.matrices[self.diagonal].diagonal(axis1=1, axis2=2).T
+        diagonals = self._shifted[self.diagonal].diagonal(axis1=1, axis2=2).T
         sums = np.cumsum(diagonals[::-1], axis=0)  # row k is the logarithm of the minor of size k + 1
         self.minors = [k + 1 for k in _independent(sums)]
         self._from_logarithms = (
@@ -39,7 +41,7 @@ class TriangularChart:
         # The diagonal factors are moved to the middle, and each rescales those that it passes.
         self._passing = np.zeros((len(matrices), len(self.diagonal)), complex)
         for n in self.upper + self.lower:
-            row, column = np.argwhere(self.matrices[n])[0]
+            row, column = np.argwhere(self._shifted[n])[0]
             passed = (
                 np.less(self.diagonal, n) * 1.0 if n in self.upper else np.greater(self.diagonal, n) * -1.0
             )
@@ -78,14 +80,14 @@ class TriangularChart:
             self._peeled(self.lower, lower),
         )
         coordinates: Array = values * np.exp(-values[:, self.diagonal] @ self._passing.T)
-        return coordinates
+        return np.asarray(coordinates - coordinates @ self._shifts)
 
     def _peeled(self, positions: list[int], triangles: Array) -> Array:
         """The x with Π exp(x_n g_n) = 1 + triangle. Each round gets right those one commutator deeper."""
         values = np.zeros((len(triangles), len(positions)), complex)
         if not positions:
             return values
-        generators = self.matrices[positions]
+        generators = self._shifted[positions]
         # The entries nearest the corner have been through the fewest divisions.
         places = sorted(np.argwhere(generators.any(axis=0)).tolist(), key=lambda at: (-max(at), -min(at)))
         rows, columns = np.array(places)[_independent(np.array([generators[:, i, j] for i, j in places]))].T
@@ -97,6 +99,17 @@ class TriangularChart:
             if np.array_equal(before, nonlinear, equal_nan=True):
                 break
         return values
+
+
+def _central_shares(matrices: Array, is_central: Sequence[bool]) -> Array:
+    """Row n has the multiples of the central generators without which g_n is diagonal, as x p − i/2 is."""
+    shares = np.zeros((len(matrices), len(matrices)), complex)
+    off = (matrices * (1 - np.eye(matrices.shape[1]))).reshape(len(matrices), -1)
+    central = [n for n in np.flatnonzero(is_central) if not matrices[n].diagonal().any()]
+    for n in range(len(matrices)) if central else ():
+        if matrices[n].diagonal().any() and off[n].any():
+            shares[n, central] = np.linalg.lstsq(off[central].T, off[n])[0]
+    return shares
 
 
 def _beyond_linear(generators: Array, values: Array) -> Array:

@@ -43,7 +43,7 @@ def sample_point(system: System, values: Iterable[Scalar], seed: int) -> dict[Sy
 
 def equation_residual(system: System, equations: Equations, seeds: int = 3) -> float:
     """The largest relative miss in Σ x_n Ad(e_1 … e_n−1) g_n = η and in det ξ, at random points."""
-    algebra, eta = system.ordered(), system.by_position(system.eta)
+    algebra, eta, sign = system.ordered(), system.by_position(system.eta), -1 if system.from_right else 1
     size, worst = len(algebra), 0.0
     for seed in range(seeds if size <= 100 else 1):
         point = sample_point(system, eta.values(), seed)
@@ -54,13 +54,14 @@ def equation_residual(system: System, equations: Equations, seeds: int = 3) -> f
         point |= {coordinate_symbol(n): complex(z) for n, z in enumerate(coordinates)}
         point = with_definitions(point, equations.premises.definitions)
         xi = np.eye(size, dtype=complex)
-        for n, (indices, block) in reversed(list(enumerate(blocks))):
+        for n, (indices, block) in list(enumerate(blocks))[::-sign]:
+            moved = slice(n) if system.from_right else slice(n + 1, None)
             if len(indices):
-                xi[indices, n + 1 :] = expm(coordinates[n] * block) @ xi[indices, n + 1 :]
+                xi[indices, moved] = expm(sign * coordinates[n] * block) @ xi[indices, moved]
         rates = np.array([value_of(rate, point) for rate in equations.rates])
         given = dense_vector(eta, size, number)
         miss = np.abs(xi @ rates - given).max() / (np.abs(given).max() or 1)
-        exponent, factors, _ = equations.determinant
+        exponent, factors, *_ = equations.determinant
         determinant = cmath.exp(value_of(exponent, point)) * prod(value_of(f, point) ** k for f, k in factors)
         worst = max(worst, float(miss), abs(determinant / np.linalg.det(xi) - 1))
     return float(worst)

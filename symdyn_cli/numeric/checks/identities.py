@@ -8,23 +8,26 @@ from flint import acb, acb_mat
 
 from symdyn_cli.exact.atoms import symbol_of
 from symdyn_cli.exact.balls import Balls, Sample
-from symdyn_cli.exact.linear import entries
+from symdyn_cli.exact.linear import Vector, entries
 from symdyn_cli.exact.scalar import ZERO
 from symdyn_cli.group.gates import LIMIT, Gate
+from symdyn_cli.group.paths import ClosedForm
 from symdyn_cli.group.transforms import Transformation
 from symdyn_cli.lie.algebra import Algebra
-from symdyn_cli.numeric.checks.matrices import Verdict, compared, touched, unit_matrix
+from symdyn_cli.numeric.checks.matrices import GroupMatrices, Verdict, compared, touched, unit_matrix
 
 _GATE_SAMPLES = [
     Sample(seed + 10 * k * (seed > 1), size) for k, size in enumerate((1, 4, 0.05, 15)) for seed in range(10)
 ]
 
 
-def gate_holds(algebra: Algebra, gate: Gate) -> bool:
-    """Whether Π exp(Λ_n g_n) = phase · G at every sample, for an algebra numbered by position."""
+def gate_holds(algebra: Algebra, gate: Gate, order: Sequence[int] | None = None) -> bool:
+    """Whether Π exp(Λ_n g_n) = phase · G at every sample. The `order` is the algebra's own by default."""
     indices = range(algebra.space.matrix_size or 0)
     factors = [
-        (algebra.space.matrix(g), value) for g, value in zip(algebra.elements, gate.coefficients) if value
+        (algebra.space.matrix(algebra.elements[k]), value)
+        for k, value in zip(order or range(len(algebra)), gate.coefficients)
+        if value
     ]
     values = [
         *gate.coefficients,
@@ -41,6 +44,21 @@ def gate_holds(algebra: Algebra, gate: Gate) -> bool:
 
     symbols = frozenset().union(*(value.symbols for value in values))
     return _always(sides, _GATE_SAMPLES if symbols - LIMIT.symbols else _GATE_SAMPLES[: 1 + 2 * len(symbols)])
+
+
+def product_holds(
+    matrices: GroupMatrices, order: Sequence[int], form: ClosedForm, exponents: Sequence[Vector]
+) -> bool:
+    """Whether Π exp(Λ_n g_order[n]) = Π exp(X) at every sample."""
+    factors = [{k: value} for k, value in zip(order, form.regular) if value]
+
+    def sides(sample: Sample) -> tuple[acb_mat, acb_mat]:
+        balls = Balls(sample, form.definitions.items())
+        return matrices.product(factors, balls), matrices.product(exponents, balls)
+
+    return _always(
+        sides, _GATE_SAMPLES if any(value.symbols for value in form.regular) else _GATE_SAMPLES[:1]
+    )
 
 
 def transformation_holds(transformation: Transformation) -> bool:

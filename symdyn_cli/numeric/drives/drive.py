@@ -18,7 +18,7 @@ from symdyn_cli.errors import InputError, LimitError, shortened
 from symdyn_cli.exact.balls import precision
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import spelled
-from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.arrays import EPSILON, Array
 from symdyn_cli.numeric.drives.breakpoints import Breakpoints
 from symdyn_cli.numeric.drives.enclosures import Region, enclosure
 from symdyn_cli.numeric.drives.functions import BITS, TimeFunction
@@ -103,6 +103,22 @@ class Drive:
         tiled = (self.edges[:-1] + self.period * np.arange(repeats)[:, None]).ravel()
         return np.append(tiled[tiled < self.end - 64 * np.spacing(abs(self.end))], self.end)
 
+    def repeats_after(self, period: float) -> bool:
+        """Whether the next period is like the first. Samples say nothing beyond their end."""
+        lists = [waves.frequencies() for waves in self._waves]
+        if None not in lists:
+            turns = [w * period / (2 * math.pi) for found in lists for w in found or ()]
+            if all(abs(x - round(x)) < 1e-9 * (1 + x) for x in turns):
+                return True
+        if self.inputs.signals:
+            return True
+        later = [function(self.sample_times + period, self.inputs) for function in self.functions]
+        return bool(
+            (
+                np.abs(later - self.samples).max(axis=(1, 2)) <= 1e-7 * np.abs(self.samples).max(axis=(1, 2))
+            ).all()
+        )
+
     def _period(self) -> float | None:
         lists = [waves.frequencies() for waves in self._waves]
         period = None if None in lists else common_period([w for found in lists for w in found or ()])
@@ -127,6 +143,7 @@ class Drive:
         switches = [atom for atom in moving if atom.function in ("Heaviside", "Abs")]
         shapes = list(waves.shapes(function.value))
         if not switches and not shapes:
+            self._test_digits(function, given[0] + (given[-1] - given[0]) * np.array([0.137, 0.519, 0.883]))
             return given
         with precision(BITS):
             has_signal = not function.value.symbols.isdisjoint(self.inputs.signals)
@@ -151,7 +168,8 @@ class Drive:
     def _check_size(self, function: TimeFunction, given: Array) -> None:
         """A function that overflows would be cut without end."""
         times = given[0] + (given[-1] - given[0]) * (_NODES + 1) / 2
-        if (overflows := np.isinf(function(times, self.inputs))).any():
+        values = function(times, self.inputs)
+        if (overflows := np.isinf(values) | np.isnan(values).all()).any():
             raise not_finite(function.value, self._first_failure(function, times[overflows]))
 
     def _first_failure(self, function: TimeFunction, times: Array) -> float:
@@ -185,12 +203,18 @@ class Drive:
         area = float(np.abs(values) @ widths)
         joints = np.array([float(edge) for edge in edges[1:-1]])
         self._blur.append((function, joints, np.abs(np.diff(values)) * np.spacing(np.abs(joints)), area))
-        some = np.argsort(-widths * np.abs(values))[:40]
-        slips = np.abs(
-            function(times[some], self.inputs) - function(times[some], self.inputs, precisely=True)
-        )
-        if slips @ widths[some] > 1e-12 * area:
+        some = np.argsort(-widths * np.abs(values))[:400]
+        if function.may_cancel and function.slips(times[some], self.inputs) @ widths[some] > 1e-12 * area:
             self._precise.add(function)
+
+    def _test_digits(self, function: TimeFunction, times: Array) -> None:
+        if function.may_cancel:
+            size = np.abs(function(times, self.inputs)).max()
+            if (
+                function.slips(times, self.inputs).max()
+                > (1e-13 + 4 * EPSILON * self.frequency * np.abs(times).max()) * size
+            ):
+                self._precise.add(function)
 
     def _sample(self) -> None:
         widths = np.diff(self.edges)
@@ -200,7 +224,8 @@ class Drive:
         totals = self.areas.sum(axis=1)
         changes = np.abs(self.samples - self.samples[..., 4:5]).max(axis=2)
         self.is_constant = (changes * widths <= 1e-17 * totals[:, None]).all(axis=0)  # by piece
-        self.noise = 0.0  # the relative error of a pulse's area from the rounding of time
+        # The relative error of the areas from the rounding of time: at the ends of the run, and in pulses.
+        self.noise = float(np.spacing(abs(self.start))) / (self.end - self.start)
         for function, times, errors, area in self._blur:
             shares = errors / (max(area, totals[self.functions.index(function)]) or 1)
             if shares.max(initial=0) > limits.PULSE_AREA_ERROR:

@@ -169,6 +169,8 @@ def _function(atom: Atom, region: Region) -> acb:
     if atom.function == "Abs":
         centre = argument(region.centre)
         return z * centre.real.mid().sgn() if centre.imag.is_zero() else _sqrt(z * acb(z.real, -z.imag))
+    if atom.function == "besselj":
+        return z.bessel_j(enclosure(atom.arguments[1])(region))
     if atom.function == "pow":
         return _exp(enclosure(atom.arguments[1])(region) * _log(z))
     value: acb = (

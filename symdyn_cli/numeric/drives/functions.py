@@ -16,14 +16,17 @@ from symdyn_cli.exact.balls import precision
 from symdyn_cli.exact.evaluate import Compiled, compiled
 from symdyn_cli.exact.function_table import FUNCTIONS, INVERSES, TRIGONOMETRIC
 from symdyn_cli.exact.functions import deep_atoms
+from symdyn_cli.exact.linear import Span
 from symdyn_cli.exact.normal_form import ungrouped
 from symdyn_cli.exact.ring import Atom
-from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.scalar import Scalar, of_term
 from symdyn_cli.exact.term_by_term import term_by_term
 from symdyn_cli.exact.trees import Expr, Symbol
+from symdyn_cli.lie.closure import by_coefficient
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.drives.enclosures import Region, enclosure
 from symdyn_cli.numeric.drives.signals import Inputs
+from symdyn_cli.operators.space import Element
 
 
 def _on_complex(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
@@ -34,6 +37,12 @@ def _erf(z: Array) -> Any:
     from scipy.special import erf
 
     return erf(z)
+
+
+def _bessel(z: Array, order: float) -> Any:
+    from scipy.special import jv
+
+    return jv(order, z)
 
 
 def _sech(z: Array) -> Any:
@@ -51,6 +60,7 @@ ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "csch": lambda z: 1 / np.sinh(z),
     "coth": lambda z: 1 / np.tanh(z),
     "erf": _erf,
+    "besselj": _bessel,
     "Heaviside": lambda z: np.heaviside(np.real(z), 0.5),
     "pow": lambda base, exponent: (np.asarray(base) + 0j) ** exponent,
     "gated": lambda gate, rest, x: np.where(gate == 0, 0, gate * rest(x)),
@@ -100,11 +110,24 @@ class TimeFunction:
         """All its atoms, each after those inside it."""
         return deep_atoms([self.value])
 
+    @cached_property
+    def may_cancel(self) -> bool:
+        """Whether it has a sum anywhere."""
+        parts = [self.value, *(argument for atom in self.atoms for argument in atom.arguments)]
+        return any(len(part) > 1 or len(part.denominator) > 1 for part in parts)
+
+    def slips(self, times: Array, inputs: Inputs) -> Array:
+        """The errors of floating point at these times."""
+        return np.asarray(np.abs(self(times, inputs) - self(times, inputs, precisely=True)))
+
     def precise(self, time: arb, inputs: Inputs) -> complex:
         """The value at one time; at a removable singularity, its limit."""
         bound = enclosure(self.value)
-        if (ball := bound(Region(acb(time), inputs))).is_finite():
-            return complex(ball.mid())
+        for bits in (BITS, 8 * BITS):  # the terms may cancel
+            with precision(bits):
+                ball = bound(Region(acb(time), inputs))
+            if ball.is_finite() and (ball.rel_accuracy_bits() > 55 or bits > BITS):
+                return complex(ball.mid())
         with precision(8 * BITS):
             near, nearer = (
                 bound(Region(acb(time + arb(2) ** -k), inputs)) for k in (2 * BITS - 50, 2 * BITS)
@@ -139,3 +162,24 @@ def _factored(value: Scalar) -> Expr:
         return term_by_term(value, _factored)
     content, factors = value.factors()
     return trees.product((trees.power(term_by_term(factor, _factored), k) for factor, k in factors), content)
+
+
+def time_functions(element: Element, signals: Collection[Symbol]) -> list[tuple[TimeFunction, Element]]:
+    """The element as Σ f(t) A. Terms that belong to one operator stay together, since they may cancel."""
+    parts = by_coefficient(element, with_exponentials=True)
+    if any(len(value) > 1 for value in element.values()) and len(parts) < 40:
+        shapes: dict[str, tuple[Scalar, Element]] = {}
+        for key, value in element.items():
+            number = _leading_number(value)
+            shapes.setdefault((value / number).key, (value / number, {}))[1][key] = number
+        span = Span(operator for _, operator in parts)
+        if len(shapes) <= len(parts) and all(operator in span for _, operator in shapes.values()):
+            parts = list(shapes.values())
+    return [(TimeFunction(coefficient, signals), operator) for coefficient, operator in parts]
+
+
+def _leading_number(value: Scalar) -> Scalar:
+    if not value.symbols:
+        return value
+    coefficient, monomial = value.terms()[0]
+    return of_term(coefficient, tuple(item for item in monomial if item[0].depth and not item[0].symbols))

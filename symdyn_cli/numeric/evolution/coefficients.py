@@ -12,6 +12,7 @@ from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
 from symdyn_cli.exact.linear import Matrix, Span, Vector
 from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.lie.master_equations import superoperator
 from symdyn_cli.lie.representation import faithful_matrices
 from symdyn_cli.lie.structure import generated_by
 from symdyn_cli.numeric.arrays import Array, dense_matrix, dense_vector
@@ -45,7 +46,11 @@ class Coefficients:
 
     def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], system: System) -> None:
         self.experiment, self.size = experiment, len(system.order)
-        whole = system.ordered()
+        # dU/dt = U H is an equation of the usual kind for U⁻¹, whose factors are reversed and have −Λ.
+        self.way = -1 if system.from_right else 1
+        whole = system._replace(order=system.order[:: self.way]).ordered()
+        if lindblad := experiment.lindblad:
+            hamiltonian = [superoperator(lindblad, term) for term in hamiltonian]
         terms = _in_generators(experiment, hamiltonian, whole)
         # The other Λ are exactly zero. Rounding errors in them could grow where det ξ vanishes.
         self.reached = generated_by(whole, sorted({n for term in terms for n in term}) or [0])
@@ -66,7 +71,7 @@ class Coefficients:
         powers = natural_scales(
             self.algebra, run.number, np.abs(run.drive.samples).max(axis=(1, 2)) @ np.abs(vectors)
         )
-        velocities, found = self.experiment.unit * vectors / 2.0**powers, None
+        velocities, found = self.way * self.experiment.unit * vectors / 2.0**powers, None
         for matrices in self._representations():
             with suppress(NotFound, IntegrationFailed, np.linalg.LinAlgError):
                 stack = (
@@ -89,22 +94,21 @@ class Coefficients:
         values, errors = np.zeros((len(run.times), self.size), complex), np.zeros((len(run.times), self.size))
         values[:, self.reached], errors[:, self.reached] = (part * 2.0**powers for part in found.estimate)
         values[np.isnan(found.estimate.values).any(axis=1)] = complex(np.nan, np.nan)
-        return Coordinates(Estimate(values, errors), [run.drive.direction * pole for pole in found.poles])
+        return Coordinates(
+            Estimate(self.way * values[:, :: self.way], errors[:, :: self.way]),
+            [run.drive.direction * pole for pole in found.poles],
+        )
 
     def _representations(self) -> Iterator[tuple[list[Matrix], int]]:
         size = self.algebra.space.matrix_size
         if size is not None and size <= max(COLLOCATED, min(len(self.algebra), TRIANGULAR_SIZE)):
             yield self.algebra.matrices(), size
-        yield from self._stand_ins
+        if self._stand_ins is not None:
+            yield self._stand_ins
 
     @cached_property
-    def _stand_ins(self) -> list[tuple[list[Matrix], int]]:
-        """A character that is a nilpotent block cannot overflow, but it spoils a generator that is
-        diagonal.
-        """
-        kinds = (False, True) if len(self.algebra) <= TRIANGULAR_SIZE else ()
-        found = [matrices for kind in kinds if (matrices := faithful_matrices(self.algebra, kind))]
-        return found[:1] if found[:1] == found[1:] else found
+    def _stand_ins(self) -> tuple[list[Matrix], int] | None:
+        return faithful_matrices(self.algebra) if len(self.algebra) <= TRIANGULAR_SIZE else None
 
 
 def _is_accurate(estimate: Estimate, run: Run, phase: float) -> bool:

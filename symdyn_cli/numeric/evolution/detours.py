@@ -174,7 +174,12 @@ def integrated_coordinates(
 
     def follow(tolerance: float, progress: Progress) -> _Path:
         path = _Path(
-            chart, Pace(drive, rates / 4), run.clock, lambda t: drive(t).dot(velocities), tolerance, progress
+            chart,
+            Pace(drive, rates / 4, run.most_steps),
+            run.clock,
+            lambda t: drive(t).dot(velocities),
+            tolerance,
+            progress,
         )
         path.follow()
         return path

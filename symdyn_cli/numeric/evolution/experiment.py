@@ -14,6 +14,7 @@ from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.numeric.arrays import Array, Number
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.drives.signals import Pulse
+from symdyn_cli.operators.lindblad import Lindblad
 from symdyn_cli.operators.space import Element, OperatorSpace
 
 
@@ -79,6 +80,10 @@ class Experiment:
     real_values: Mapping[str, Scalar]  # values of real parameters, which must stay real at all times
     tolerance: Quantity
     max_step: Quantity | None
+    period: Quantity | None = None
+    lindblad: Lindblad | None = None  # with dissipation; `hamiltonian` is then the whole equation
+    rates: tuple[Scalar, ...] = ()
+    from_right: bool = False
     swept: frozenset[Symbol] = frozenset()
     place: str = ""
     notes: tuple[str, ...] = ()
@@ -118,6 +123,7 @@ class Run(NamedTuple):
     drive: Drive
     times: Array
     tolerance: float
+    most_steps: int
 
     @property
     def clock(self) -> Array:

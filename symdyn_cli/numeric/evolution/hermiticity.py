@@ -36,12 +36,12 @@ class Unitarity:
                     "and this Hamiltonian does not look Hermitian.",
                     ("Give the generators as matrices or operators.", *_ONLY),
                 )
-        elif not self._is_unitary(run):
+        elif not self.holds(run):
             kind = "anti-Hermitian, as `equation: linear` needs" if experiment.linear else "Hermitian"
             hint = "Check for a missing `+ h.c.`."
             raise LimitError(f"{limit}, and this Hamiltonian is not {kind}.", (hint, *_ONLY))
 
-    def _is_unitary(self, run: Run) -> bool:
+    def holds(self, run: Run) -> bool:
         """Whether dU/dt U⁻¹ is anti-Hermitian."""
         weights = self.experiment.unit * run.drive.samples.reshape(
             len(self.operators), run.drive.sample_times.size

@@ -15,7 +15,7 @@ from symdyn_cli.numeric.charts.triangular import TriangularChart
 from symdyn_cli.numeric.flows.exponentials import exponentials, stacked_product
 from symdyn_cli.numeric.flows.segments import Reader
 
-NEAREST = 2e-8  # radians; a path that comes closer to a pole than this has met it
+NEAREST = 1e-10  # radians; a path that comes closer to a pole than this has met it
 NOISE = 3e-13  # of a minor, relative to the sizes of its rows
 
 

@@ -1,14 +1,17 @@
 """U(t) as a matrix, from its own linear equation, which has no poles."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
 from symdyn_cli.exact.linear import entries
-from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.lie.master_equations import superoperator
 from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
+from symdyn_cli.operators.lindblad import Lindblad
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element, OperatorSpace
 from symdyn_cli.progress import Progress
@@ -20,16 +23,36 @@ def matrix_entries(space: OperatorSpace, element: Element) -> dict[tuple[int, in
 
 
 def matrix_terms(experiment: Experiment, operators: Sequence[Element]) -> FlowTerms:
-    """i dψ/dt = H ψ, in the space's matrices, for H = Σ f_k operators[k]."""
-    space = experiment.space
+    """i dψ/dt = H ψ, in the space's matrices, for H = Σ f_k operators[k]. For dU/dt = U H, the transposes."""
+    space, way = experiment.space, -1 if experiment.from_right else 1
     matrices = [
-        [(*at, value) for at, value in matrix_entries(space, operator).items()] for operator in operators
+        [(at[way < 0], at[way > 0], value) for at, value in matrix_entries(space, operator).items()]
+        for operator in operators
     ]
     return FlowTerms(matrices, space.matrix_size or 0, experiment.unit)
 
 
-def propagator(terms: FlowTerms, run: Run, progress: Progress) -> Estimate:
+def density_terms(lindblad: Lindblad, operators: Sequence[Element]) -> FlowTerms:
+    """The Lindblad equation for the entries of ρ, row by row."""
+    size, matrices = lindblad.base.matrix_size or 0, []
+    word_entries = cache(lambda word: lindblad.base.entries({word: ONE}).items())
+    for operator in operators:
+        matrices.append(
+            [
+                (i * size + m, j * size + n, factor * b)
+                for (left, right), weight in superoperator(lindblad, operator).items()
+                for (i, j), a in word_entries(left)
+                if (factor := weight * a)
+                for (n, m), b in word_entries(right)
+            ]
+        )
+    return FlowTerms(matrices, size * size, -1j)
+
+
+def propagator(terms: FlowTerms, run: Run, progress: Progress, transposed: bool = False) -> Estimate:
     """U at each time."""
     flow = LinearFlow(terms, run.number, run.drive, np.eye(terms.size))
-    fine, rough = flow.sampled(run.clock, lambda values: values, run.tolerance, progress)
+    fine, rough = flow.sampled(
+        run.clock, lambda values: values.swapaxes(1, 2) if transposed else values, run.tolerance, progress
+    )
     return estimated(fine, rough, rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine)))

@@ -13,20 +13,21 @@ from symdyn_cli.exact.evaluate import Compiled, Point, compiled
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import spelled, term_by_term
 from symdyn_cli.exact.trees import Symbol
-from symdyn_cli.lie.closure import by_coefficient
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.drives.drive import Drive
-from symdyn_cli.numeric.drives.functions import TimeFunction
+from symdyn_cli.numeric.drives.functions import TimeFunction, time_functions
 from symdyn_cli.numeric.drives.signals import Inputs, Signal
 from symdyn_cli.numeric.evolution.coefficients import Coefficients
 from symdyn_cli.numeric.evolution.estimates import Estimate
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.evolution.monodromy import FloquetNumbers, Monodromy
 from symdyn_cli.numeric.evolution.observables import Observables
 from symdyn_cli.numeric.evolution.propagator import matrix_terms, propagator
+from symdyn_cli.operators.lindblad import negative_rate
 from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.weinorman.system import System
 
-PARTS = ("coefficients", "teo", "observables")
+PARTS = ("coefficients", "teo", "observables", "floquet")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Trajectory:
     names: tuple[str, ...]  # of the observables
     poles: tuple[float, ...]
     tolerance: float
+    floquet: FloquetNumbers | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def coefficients(self) -> Array | None:
@@ -58,7 +61,13 @@ class Trajectory:
     @property
     def errors(self) -> dict[str, float]:
         """For each part: relative, or absolute for values below 1."""
-        return {part: max(estimate.mixed, 1e-14) for part, estimate in self.estimates.items()}
+        return {
+            part: max(estimate.mixed, 1e-14) for part, estimate in self.estimates.items()
+        } | self._floquet_error
+
+    @property
+    def _floquet_error(self) -> dict[str, float]:
+        return {"floquet": self.floquet.error} if self.floquet else {}
 
     @property
     def relative_errors(self) -> dict[str, float]:
@@ -71,7 +80,7 @@ class Trajectory:
                 else found.relative_apart_from_zeros(),
             )
             for part, found in self.estimates.items()
-        }
+        } | self._floquet_error
 
     @property
     def size(self) -> int:
@@ -105,25 +114,39 @@ class Simulation:
         self.experiment, self.parts, space = experiment, parts, experiment.space
         if "teo" in parts:
             space.matrix({})  # refuses a space without matrices
-        widths = {"coefficients": len(system.order) if system else 0, "teo": (space.matrix_size or 0) ** 2}
+        widths = {
+            "coefficients": len(system.order) if system else 0,
+            "teo": (space.matrix_size or 0) ** 2,
+            "floquet": 0,
+        }
         self.width = sum(widths.get(part, len(experiment.observables)) for part in parts)
         check_numbers(experiment.points * self.width)
-        terms = by_coefficient(experiment.hamiltonian, with_exponentials=True)
-        operators = [operator for _, operator in terms]
-        self._functions = [TimeFunction(coefficient, experiment.pulses) for coefficient, _ in terms]
+        terms = time_functions(experiment.hamiltonian, experiment.pulses)
+        self._functions, operators = [f for f, _ in terms], [operator for _, operator in terms]
+        self.most_steps = limits.STEPS  # for the equations of the Λ_n themselves
         self._real = {
             name: TimeFunction(value, experiment.pulses) for name, value in experiment.real_values.items()
         }
         self._matrices = matrix_terms(experiment, operators) if "teo" in parts else None
         self._observables = Observables(experiment, operators) if "observables" in parts else None
         self._coefficients = Coefficients(experiment, operators, system) if system else None
+        self._monodromy = Monodromy(experiment, operators) if "floquet" in parts else None
+        self._rates = [TimeFunction(rate, experiment.pulses) for rate in experiment.rates]
         self._constants: dict[int, tuple[Scalar, Compiled]] = {}
         self._signals: tuple[tuple[float, float], dict[Symbol, Signal]] | None = None
 
     def run(self, point: Point, stride: int = 1, progress: Progress = no_progress) -> Trajectory:
         """At these values of the swept parameters, with `stride` output times for each that was asked for."""
         with np.errstate(all="ignore"):
+            floquet, notes = self._floquet(point, self._monodromy) if self._monodromy else (None, [])
+            if floquet and len(self.parts) == 1:
+                start = self.experiment.span[0].real(partial(self._number, point))
+                tolerance = self.experiment.tolerance.real(partial(self._number, point))
+                return Trajectory(
+                    np.array([start, start + floquet.period]), {}, (), (), tolerance, floquet, tuple(notes)
+                )
             run = self._prepared(point, stride)
+            notes += self._negative_rates(run.drive)
             estimates: dict[str, Estimate] = {}
 
             def share(done: float) -> None:
@@ -131,7 +154,7 @@ class Simulation:
 
             poles: list[float] = []
             if self._matrices:
-                estimates["teo"] = propagator(self._matrices, run, share)
+                estimates["teo"] = propagator(self._matrices, run, share, self.experiment.from_right)
             if self._observables:
                 estimates["observables"] = self._observables(run, share)
             if self._coefficients:
@@ -140,12 +163,48 @@ class Simulation:
                 except LimitError as error:
                     raise CoefficientsFailed(error.cause, (error.hint, *error.remedies)) from None
         return Trajectory(
-            run.times, estimates, tuple(self.experiment.observables), tuple(poles), run.tolerance
+            run.times,
+            estimates,
+            tuple(self.experiment.observables),
+            tuple(poles),
+            run.tolerance,
+            floquet,
+            tuple(notes),
         )
 
-    def _prepared(self, point: Point, stride: int) -> Run:
+    def _floquet(self, point: Point, monodromy: Monodromy) -> tuple[FloquetNumbers, list[str]]:
+        assert self.experiment.period is not None
+        period = self.experiment.period.positive("period", partial(self._number, point))
+        run = self._prepared(point, 1, period)
+        notes = self._negative_rates(run.drive)
+        if not run.drive.repeats_after(period):
+            notes.append(
+                "H does not repeat after `period`, so the Floquet numbers are those of the first alone."
+            )
+        return monodromy(run), notes
+
+    def _negative_rates(self, drive: Drive) -> list[str]:
+        times, notes = drive.direction * drive.sample_times.ravel(), []
+        for rate in self._rates:
+            if not rate.is_constant:
+                ends = drive.direction * drive.edges[[0, -1]]
+                times = np.union1d(times, np.linspace(ends[0], ends[1], 2001)[1:-1])
+            values = rate(times, drive.inputs)
+            for time in times[np.abs(values.imag) > 1e-12 * np.abs(values)][:1]:
+                raise InputError(
+                    f"The rate {spelled(rate.value)} is complex at t = {time:.6g}.",
+                    "A rate is a real number.",
+                )
+            for time in times[values.real < -1e-12 * np.abs(values).max()][:1]:
+                notes.append(
+                    negative_rate(spelled(rate.value), "" if rate.is_constant else f" near t = {time:.3g}")
+                )
+        return notes
+
+    def _prepared(self, point: Point, stride: int, period: float = 0) -> Run:
         experiment, number = self.experiment, partial(self._number, point)
         start, end = (quantity.real(number) for quantity in experiment.span)
+        end = start + period if period else end
         if not abs(end - start) > 64 * np.spacing(abs(end)):
             raise InputError("`time` must end at another time than it starts.", "", experiment.span[1].place)
         tolerance = experiment.tolerance.positive("tolerance", number)
@@ -158,10 +217,14 @@ class Simulation:
         max_step = experiment.max_step.positive("max_step", number) if experiment.max_step else None
         drive = Drive(self._functions, Inputs(point, self._signals[1]), (start, end), max_step)
         self._check_real(drive)
-        times = np.linspace(start, end, (experiment.points - 1) * stride + 1)
+        times = (
+            np.array([start, end])
+            if period
+            else np.linspace(start, end, (experiment.points - 1) * stride + 1)
+        )
         if stride > 1:
             times[::stride] = np.linspace(start, end, experiment.points)
-        return Run(number, drive, times, tolerance)
+        return Run(number, drive, times, tolerance, self.most_steps)
 
     def _number(self, point: Point, constant: Scalar) -> complex:
         if (rational := constant.rational) is not None:

@@ -15,12 +15,13 @@ from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.numeric.arrays import Array, Number
 from symdyn_cli.numeric.evolution.experiment import Amplitudes, ModeState, ProductState, Quantity, State
 from symdyn_cli.operators.polynomials import Mode, Operators
+from symdyn_cli.operators.sites import Site
 from symdyn_cli.operators.space import OperatorSpace
 from symdyn_cli.operators.words import Word, bits
 
 Moments = Callable[[int, int], complex]  # ⟨a†^p a^q⟩ from p and q
 
-_QUBITS = {"0": [1, 0], "1": [0, 1], "+": [0.5**0.5, 0.5**0.5], "-": [0.5**0.5, -(0.5**0.5)]}
+QUBIT_STATES = {"0": [1, 0], "1": [0, 1], "+": [0.5**0.5, 0.5**0.5], "-": [0.5**0.5, -(0.5**0.5)]}
 
 
 def normalised(amplitudes: Sequence[Quantity], number: Number) -> Array:
@@ -38,13 +39,18 @@ def state_vector(space: OperatorSpace, state: State | None, number: Number) -> A
         return normalised(state.values, number)
     assert isinstance(state, ProductState)
     assert isinstance(space, Operators)
-    factors = [np.array(_QUBITS[letter], complex) for letter in state.qubits]
-    for k, site in enumerate(space.sites):
-        own = state.sites.get(k, 0)
-        factors.append(
-            np.eye(1, site.size, own, complex)[0] if isinstance(own, int) else normalised(own.values, number)
-        )
+    factors = [np.array(QUBIT_STATES[letter], complex) for letter in state.qubits]
+    factors += [site_vector(site, state.sites.get(k, 0), number) for k, site in enumerate(space.sites)]
     return reduce(np.kron, factors)
+
+
+def site_vector(site: Site, state: int | Amplitudes, number: Number) -> Array:
+    """The state of one spin or atom."""
+    return (
+        np.eye(1, site.size, state, complex)[0]
+        if isinstance(state, int)
+        else normalised(state.values, number)
+    )
 
 
 def expectations(space: OperatorSpace, state: State | None, number: Number) -> Callable[[Any], complex]:

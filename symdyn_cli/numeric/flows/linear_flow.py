@@ -9,7 +9,7 @@ import numpy as np
 
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
-from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.numeric.arrays import Array, Constants, Number, subdivided
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.failures import too_large, too_many_steps
@@ -36,18 +36,28 @@ class FlowTerms:
             (row, column, k, value) for k, matrix in enumerate(matrices) for row, column, value in matrix
         ]
         listed.sort(key=lambda item: item[:3])
-        self.size, self.count = size, len(matrices)
-        self._factor: complex | Array = factor
-        self.rows, self.columns, self.owners = (np.array([item[k] for item in listed], int) for k in range(3))
-        self._values = Constants([item[3] for item in listed])
+        self._values: Callable[[Number], Array] = Constants([item[3] for item in listed])
+        self._factor, self.count = factor, len(matrices)
+        self._place(*(np.array([item[k] for item in listed], int) for k in range(3)), size=size)
+
+    def _place(self, *indices: Array, size: int) -> None:
+        self.size, (self.rows, self.columns, self.owners) = size, indices
         self.couplings = Couplings(self.rows, self.columns, size)
 
     @classmethod
     def of_arrays(cls, stack: Array) -> "FlowTerms":
         """From the M_k as numbers."""
-        places = [[(i, j, ONE) for i, j in np.argwhere(matrix).tolist()] for matrix in stack]
-        terms = cls(places, stack.shape[-1])
-        terms._factor = stack[terms.owners, terms.rows, terms.columns]
+        return cls.of_entries(
+            *np.nonzero(stack), values=stack[np.nonzero(stack)], count=len(stack), size=stack.shape[-1]
+        )
+
+    @classmethod
+    def of_entries(cls, *indices: Array, values: Array, count: int, size: int) -> "FlowTerms":
+        """From the k, the row and the column of each entry, and its value."""
+        terms, (owners, rows, columns) = cls([[]] * count, size), indices
+        order = np.lexsort((owners, columns, rows))
+        terms._place(rows[order], columns[order], owners[order], size=size)
+        terms._values = lambda _: values[order]
         return terms
 
     def values(self, number: Number) -> Array:

@@ -26,7 +26,10 @@ def read_column(path: Path, column: Node | None, place: str) -> Column:
     lines = _text(path, place).split("\n")
     start, separator = _first_row(lines, path)
     width = len(_cells(lines[start], separator))
-    titles = [_cells(line.lstrip("#% "), separator) for line in lines[:start] if line.strip()]
+    titles = [_headers(line.lstrip("#% "), separator, width) for line in lines[:start] if line.strip()]
+    if titles and len(titles[-1]) > 2 and titles[-1][0].casefold() in ("", "index", "unnamed: 0"):
+        cause = "The first column seems to count the rows, but it would be read as the time of the samples."
+        raise InputError(cause, "Remove it, as pandas does with index=False, or head it t.", str(path))
     index = _index(column, titles, width, separator, path) if column else 1
     found, marks = Column([], [], []), set()
     for number, line in enumerate(lines[start:], start + 1):
@@ -80,6 +83,12 @@ def _first_row(lines: Sequence[str], path: Path) -> tuple[int, str]:
             if numbers and numbers[0] and any(numbers[1:]) and (separator != " " or all(numbers)):
                 return k, separator
     raise InputError("The table has no row of samples.", "A row is a time and then a value.", str(path))
+
+
+def _headers(line: str, separator: str, width: int) -> list[str]:
+    """Headers that hold spaces stand further apart."""
+    wide = re.split(r"\s{2,}", line.strip())
+    return wide if separator == " " and len(wide) == width else _cells(line, separator)
 
 
 def _cells(line: str, separator: str) -> list[str]:

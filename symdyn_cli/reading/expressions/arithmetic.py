@@ -116,7 +116,7 @@ class Arithmetic:
     def anticommutator(self, first: Meaning, second: Meaning) -> Meaning:
         return self.total([self.product(first, second), self.product(second, first)])
 
-    def call(self, function: str, written: str, value: Meaning) -> Meaning:
+    def call(self, function: str, written: str, value: Meaning, *others: Scalar) -> Meaning:
         if function == "dagger":
             return self.adjoint(value)
         if not isinstance(value, Scalar):
@@ -124,4 +124,4 @@ class Arithmetic:
                 "Write dag(…) for the adjoint." if function == "conjugate" else "Only polynomials are read."
             )
             raise InputError(f"{written} takes a number, not an operator.", hint)
-        return functions.apply(function, _settled(value))
+        return functions.apply(function, _settled(value), *others)

@@ -1,6 +1,8 @@
 """The value of a syntax tree: a scalar, or an element of the scope's space."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError
@@ -10,6 +12,8 @@ from symdyn_cli.exact.functions import substituted
 from symdyn_cli.exact.scalar import Scalar, scalar
 from symdyn_cli.exact.term_by_term import spelled
 from symdyn_cli.exact.trees import Role
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.sectors import Sectors
 from symdyn_cli.reading.expressions.arithmetic import Arithmetic
 from symdyn_cli.reading.expressions.scope import Meaning, Scope
 from symdyn_cli.syntax import (
@@ -28,6 +32,9 @@ from symdyn_cli.syntax import (
     Parentheses,
     Summation,
     Syntax,
+    branches,
+    holds_operator,
+    walk,
 )
 
 _BUILT_IN = {trees.IMAGINARY_UNIT: I, trees.PI: PI, trees.TIME: TIME}
@@ -43,6 +50,40 @@ class Evaluation:
         self.bound: dict[str, int] = {}  # the index of each sum that is being added up
         self._terms = 0
         self._in_index = False
+
+    def whole(self, tree: Syntax) -> Meaning:
+        """A conserved operator is itself in a polynomial.
+
+        Under a root it is a number, where that is sound.
+        """
+        scope, names = self.scope, {node.symbol.name for node in walk(tree) if isinstance(node, Name)}
+        used = [own for own in scope.conserved if own.name in names]
+        if not used:
+            return self.value(tree)
+        with suppress(InputError):
+            return Evaluation(scope.with_values({own.name: own.operator for own in used})).value(tree)
+        assert isinstance(scope.space, Operators)
+        sectors = Sectors.of(scope.space, used)
+        for node in walk(tree):
+            parts = [part for part in branches(node) if not isinstance(part, ConjugateTerms)]
+            holders = [
+                any(isinstance(n, Name) and n.symbol.name in names & {u.name for u in used} for n in walk(p))
+                for p in parts
+            ]
+            if any(holders) and not isinstance(node, Summation):
+                self._check_sides(node, parts, holders.index(True), sectors)
+        return self.value(tree)
+
+    def _check_sides(self, node: Syntax, parts: Sequence[Syntax], first: int, sectors: Sectors) -> None:
+        """What stands on either side of a function of N must conserve N."""
+        sides = (
+            [parts[:first], parts[first:]] if isinstance(node, Multiplication) else [[part] for part in parts]
+        )
+        for side in sides:
+            operators = [self.do.element(self.value(part)) for part in side if holds_operator(part)]
+            sectors.admitted(
+                reduce(sectors.base.product, operators, sectors.one()), "An operator beside a function of it"
+            )
 
     def value(self, node: Syntax) -> Meaning:
         do, value = self.do, self.value
@@ -74,6 +115,10 @@ class Evaluation:
                 return do.power(value(node.base), value(node.exponent))
             case Adjoint():
                 return do.adjoint(value(node.operand))
+            case Application() if node.order is not None:
+                return do.call(
+                    node.function, node.typed, value(node.operand), scalar(self._whole(node.order))
+                )
             case Application():
                 return do.call(node.function, node.typed, value(node.operand))
             case Commutator():

@@ -45,7 +45,7 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 def parse(text: str, scope: Scope) -> Syntax:
     """The scope only tells how to cut the text into names."""
-    return _Parser(text, scope, indices_of(text)).whole()
+    return _Parser(text, scope, indices_of(text) | scope.indices).whole()
 
 
 class _Parser:
@@ -193,6 +193,8 @@ class _Parser:
 
     def application(self, token: Token) -> Syntax:
         typed = self.text[token.start : token.end]
+        if CALLABLES[typed] == "besselj":
+            return self.bessel(token)
         exponent = self.nested(self.primary) if self.accept("^") else None
         if exponent is not None and not self.text[exponent.start : exponent.end].strip("{}").isdigit():
             hint = f"Write {typed}(x)^n for a power, and a{typed}(x) for an inverse."
@@ -200,6 +202,14 @@ class _Parser:
         operand = self.primary() if self.token.kind in ("(", "[") else self.bare_argument(token)
         node = Application(token.start, self.end, CALLABLES[typed], typed, operand)
         return node if exponent is None else Exponentiation(token.start, self.end, node, exponent)
+
+    def bessel(self, token: Token) -> Syntax:
+        self.expect("(")
+        order = self.nested(self.sum)
+        self.expect(",")
+        operand = self.nested(self.sum)
+        self.expect(")")
+        return Application(token.start, self.end, "besselj", "besselj", operand, order)
 
     def bare_argument(self, function: Token) -> Syntax:
         """That of cos ωt ends with its t.

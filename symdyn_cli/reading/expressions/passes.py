@@ -51,7 +51,7 @@ def read_expression(text: str, scope: Scope) -> Expression:
         return Expression(Numeral(0, len(text), fmpq(int(text))), scalar(int(text)))
     tree = read_tree(text, scope)
     with evaluating(text):
-        return Expression(tree, Evaluation(scope).value(tree))
+        return Expression(tree, Evaluation(scope).whole(tree))
 
 
 def scalar_at(node: Node, scope: Scope) -> Scalar:

@@ -12,6 +12,7 @@ from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.model import Model, Pattern
+from symdyn_cli.operators.sectors import Conserved
 from symdyn_cli.operators.space import Element, OperatorSpace
 from symdyn_cli.reading.expressions.spellings import key_of
 
@@ -39,6 +40,8 @@ class Scope:
     patterns: Mapping[str, Pattern] = field(default_factory=dict)  # by the key of the stem
     spellings: Mapping[str, str] = field(default_factory=dict)  # the file's own LaTeX for names
     real: tuple[str, ...] = ()  # the items under `real`, for hints
+    conserved: tuple[Conserved, ...] = ()  # `values` has each as a number
+    indices: frozenset[str] = frozenset()  # those that a sum round the expression binds
     remarks: Remarks = field(default_factory=Remarks)
 
     def with_values(self, values: dict[str, Meaning], space: OperatorSpace | None = None) -> "Scope":
@@ -147,7 +150,8 @@ def model_scope(model: Model, generators: Algebra | None) -> Scope:
             (name, element) for name, element in zip(generators.names, generators.elements) if name != "1"
         ]
     scope = parameter_scope(model.parameters, model.fixed, model.patterns)
-    return replace(scope, spellings=model.latex, real=model.real).with_values(dict(named), model.space)
+    scope = replace(scope, spellings=model.latex, real=model.real, conserved=model.conserved)
+    return scope.with_values(dict(named), model.space)
 
 
 def check_name(name: str, what: str) -> str:

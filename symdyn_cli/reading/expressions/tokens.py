@@ -14,7 +14,7 @@ from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.reading.expressions.scope import Scope
 from symdyn_cli.reading.expressions.spellings import has_hat
 from symdyn_cli.reading.expressions.undeclared import Stranger, Undeclared
-from symdyn_cli.reading.expressions.words import CALLABLES, CONSTANTS, WORD, Piece, Words
+from symdyn_cli.reading.expressions.words import CALLABLES, CONSTANTS, WORD, Cut, Words
 from symdyn_cli.syntax import Name, Numeral
 
 _NUMBER = re.compile(r"((?:[0-9]+(?:_[0-9]{3})*)(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
@@ -184,7 +184,7 @@ class _Tokenizer:
         self._add(_leaf(Name(start, end, Symbol(word, Role.OPERATOR))))
         return end
 
-    def _name(self, piece: Piece) -> Token:
+    def _name(self, piece: Cut) -> Token:
         start, end, name, indices = piece
         if indices:
             own = self.scope.families[name]

@@ -34,7 +34,7 @@ _INDEX = re.compile(
 )
 
 
-class Piece(NamedTuple):
+class Cut(NamedTuple):
     """One name of a word. With `indices`, as they were typed, it is the stem of a family."""
 
     start: int
@@ -49,7 +49,7 @@ class Words:
         self.text, self.scope, self.indices = text, scope, indices
         self._signed = text.translate(RAISED_SIGNS)
 
-    def cut(self, start: int) -> list[Piece] | None:
+    def cut(self, start: int) -> list[Cut] | None:
         """None if the word holds anything unknown."""
         word = self.whole(start)
         found = self._cut(start, self.declared)
@@ -63,16 +63,16 @@ class Words:
         assert match is not None
         return match[0] if match[0][0] in "σS" else match[0].partition("^")[0]
 
-    def declared(self, at: int) -> Piece | None:
+    def declared(self, at: int) -> Cut | None:
         """The longest name that stands here letter for letter."""
         for end in range(min(len(self.text), at + limits.NAME_LENGTH), at, -1):
             name = self._signed[at:end]
             if name in self.scope.values or name in CALLABLES or name in CONSTANTS or name in self.indices:
-                return Piece(at, end, name)
+                return Cut(at, end, name)
         return None
 
-    def _cut(self, start: int, longest: Callable[[int], Piece | None]) -> list[Piece] | None:
-        found, at, text = list[Piece](), start, self.text
+    def _cut(self, start: int, longest: Callable[[int], Cut | None]) -> list[Cut] | None:
+        found, at, text = list[Cut](), start, self.text
         while at == start or WORD.match(text, at):
             if text[at].isdigit() and not text[at - 1].isalnum():
                 break
@@ -85,19 +85,19 @@ class Words:
     def _has_script(self, at: int) -> bool:
         return self.text.startswith("\u0302", at)
 
-    def _is_unfinished(self, last: Piece) -> bool:
+    def _is_unfinished(self, last: Cut) -> bool:
         """Whether what follows may belong to the name: a hat, an index, or the z of S^z."""
         following = self.text[last.end : last.end + 3]
         is_indexed = following.startswith("[") or (last.name[-1] in self.indices and "_" in last.name)
         return is_indexed or bool(re.match(r"\u0302|\^\{?[xyz+†'-]", following))
 
-    def _respelled(self, at: int) -> Piece | None:
+    def _respelled(self, at: int) -> Cut | None:
         extent = _SPELLING.match(self.text, at)
         is_euler = re.compile(r"e\s*(\^|\*\*)").match(self.text, at) and "e" not in self.scope.values
-        choices = [Piece(at, at + 1, "ⅇ") if is_euler else self.declared(at)]
+        choices = [Cut(at, at + 1, "ⅇ") if is_euler else self.declared(at)]
         for end in range(extent.end() if extent else at, at, -1):
             if name := self.scope.named(self.text[at:end]):
-                choices.append(Piece(at, end, name))
+                choices.append(Cut(at, end, name))
                 break
         stems = range(at + 1, min(extent.end() if extent else at, at + 20) + 1)
         choices += [self._indexed(at, end) for end in stems]
@@ -114,7 +114,7 @@ class Words:
     def _symbol(self, name: str) -> Symbol:
         return Symbol(name, Role.PARAMETER) if self.scope.meaning(name) is None else self.scope.symbol(name)
 
-    def _indexed(self, at: int, end: int) -> Piece | None:
+    def _indexed(self, at: int, end: int) -> Cut | None:
         if not (match := _INDEX.match(self.text, end)) or self.text[end - 1] in "_^":
             return None
         stem, last = key_of(self.text[at:end]), match.end()
@@ -137,7 +137,7 @@ class Words:
             except InputError:
                 self.scope.remarks.notes.append(f"{self.text[at:last]} is read as a product.")
                 return None
-        return Piece(at, last, stem, indices)
+        return Cut(at, last, stem, indices)
 
     def _takes(self, stem: str, kind: str) -> bool:
         is_alone = stem not in self.scope.by_key

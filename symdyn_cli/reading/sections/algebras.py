@@ -7,6 +7,8 @@ from symdyn_cli.errors import shortened
 from symdyn_cli.lie.algebra import Algebra, check_dimension, free_names, from_elements, from_table, numbered
 from symdyn_cli.lie.families import DEFAULT_BASIS, KINDS, Family, family_algebra
 from symdyn_cli.operators.matrices import Matrices
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.sectors import Sectors
 from symdyn_cli.operators.space import Element
 from symdyn_cli.reading.documents.nodes import DECIMAL_COMMA, Node
 from symdyn_cli.reading.expressions.passes import element_at, scalar_at
@@ -33,6 +35,11 @@ def read_algebra(fields: dict[str, Node], scope: Scope, limit: int) -> Algebra:
         values = [value for _, value in entries] or list(node.sequence("a list of generators"))
         check_dimension(len(values), limit)
         names = _names([key for key, _ in entries]) or free_names(len(values), scope.values)
+        if isinstance(scope.space, Operators) and scope.conserved:
+            sectors = Sectors.of(scope.space, scope.conserved)
+            return from_elements(
+                names, sectors, list(map(sectors.admitted, _operators(names, values, scope), names))
+            )
         if scope.space is not None:
             return from_elements(names, scope.space, _operators(names, values, scope))
         matrices = [read_matrix(value, scope) for value in values]
@@ -133,4 +140,4 @@ def with_generators(scope: Scope, algebra: Algebra, node: Node) -> Scope:
     for name, element in generators.items():
         if scope.values.get(name, element) != element:
             raise node.error(f"{name} names a generator and also a parameter or an operator.", "Rename one.")
-    return scope.with_values(dict(generators), algebra.space)
+    return scope.with_values(dict(generators), scope.space or algebra.space)

@@ -15,8 +15,10 @@ from symdyn_cli.exact.functions import is_real, with_values
 from symdyn_cli.exact.linear import scaled
 from symdyn_cli.exact.scalar import Scalar, scalar
 from symdyn_cli.exact.trees import Symbol, split_number
+from symdyn_cli.lie.master_equations import master_equation
 from symdyn_cli.numeric.drives.signals import Pulse, Samples
 from symdyn_cli.numeric.evolution.experiment import Experiment, Quantity, check_known
+from symdyn_cli.operators.lindblad import Jump, with_levels
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element
 from symdyn_cli.reading.algebra_file import AlgebraFile, given_values, named_observables
@@ -96,14 +98,33 @@ class _ExperimentReader:
             hint = "Add one, such as `state: vacuum` or `state: [1, 0]`."
             raise observe.error("Observables need a `state`.", hint)
         values = {own: self.symbols[own.name] for own in self.pulses} | self.values
+        space, hamiltonian, lindblad = model.space, self._hamiltonian(), None
+        state = states.state(fields["state"], space) if "state" in fields else None
+        observables = {name: self._observable(node) for name, node in named_observables(observe)}
+        jumps = [
+            Jump(self._element(jump.operator, jump.place), self._bound(jump.rate, jump.place))
+            for jump in model.jumps
+        ]
+        if jumps:
+            lindblad, hamiltonian = master_equation(space, hamiltonian, jumps)
+            space, turned = with_levels(space)
+            observables = {name: turned(element) for name, element in observables.items()}
         return Experiment(
-            space=model.space,
-            hamiltonian=self._hamiltonian(),
+            space=space,
+            hamiltonian=hamiltonian,
+            lindblad=lindblad,
+            rates=tuple(
+                dict.fromkeys(
+                    jump.rate for jump in jumps if jump.rate.rational is None or jump.rate.rational < 0
+                )
+            ),
+            from_right=model.from_right,
+            period=self._optional("period"),
             linear=model.linear,
             span=(self._quantity(times[0]), self._quantity(times[1])),
             points=self._points(),
-            state=states.state(fields["state"], model.space) if "state" in fields else None,
-            observables={name: self._observable(node) for name, node in named_observables(observe)},
+            state=state,
+            observables=observables,
             values=self.values,
             pulses=self.pulses,
             real_values={
@@ -165,7 +186,11 @@ class _ExperimentReader:
         hbar = self._bound(model.hbar, self.place)
         if not hbar or hbar.symbols - self.swept:
             raise InputError("`hbar` must be a constant other than zero.", "Check its value.", self.place)
-        element = model.algebra.element(model.eta) if model.hamiltonian is None else model.hamiltonian
+        element = model.whole_hamiltonian
+        if any(own.value.symbols & value.symbols for own in model.conserved for value in element.values()):
+            raise InputError(
+                "H holds a conserved operator as a number.", "`evolve` needs a polynomial in it.", self.place
+            )
         return scaled(self._element(element, model.origin.hamiltonian or self.place), 1 / hbar)
 
     def _observable(self, node: Node) -> Element:

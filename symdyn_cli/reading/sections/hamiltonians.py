@@ -49,14 +49,14 @@ def read_hamiltonian(node: Node, scope: Scope) -> tuple[Element, Syntax]:
             raise Undeclared(strangers, scope)
         tree = Addition(0, 0, tuple(terms)) if len(terms) > 1 else terms[0][1]
         with evaluating(as_one_formula(node)):
-            hamiltonian = Arithmetic(scope.space).element(Evaluation(scope).value(tree))
+            hamiltonian = Arithmetic(scope.space).element(Evaluation(scope).whole(tree))
     if isinstance(scope.space, Operators):
         scope.remarks.notes += _likely_slips(hamiltonian, tree)
     return hamiltonian, tree
 
 
 def _likely_slips(hamiltonian: Element, tree: Syntax) -> Iterator[str]:
-    if not holds_operator(tree):
+    if hamiltonian.keys() == {Word()} and not holds_operator(tree):
         yield "The Hamiltonian holds no operator. Is one of its operators declared as a parameter?"
     hops = [value for word, value in hamiltonian.items() if trees.TIME in value.symbols and _is_hop(word)]
     if any(_is_linear_in_time(value) for value in hops):

@@ -68,6 +68,9 @@ class _Language(Printer, ABC):
         shown = shown_generators(model)
         factors = ", ".join(plain_text(shown[k]) for k in model.order)
         equation = "dU/dt = H U" if self.linear else f"i {'hbar ' * (model.hbar != 1)}dU/dt = H U"
+        equation = (
+            "dU/dt = U H" if model.from_right else "rho(t) = U rho(0)" if model.open_system else equation
+        )
         return [
             f"Wei-Norman equations for {words(model.name)}, written by symdyn.",
             "",
@@ -79,7 +82,7 @@ class _Language(Printer, ABC):
 
 
 class _Python(_Language):
-    caret, constants, reserved = "**", ("1j", "np.pi"), _Language.reserved + " np erf complex"
+    caret, constants, reserved = "**", ("1j", "np.pi"), _Language.reserved + " np erf jv complex"
 
     def element(self, array: str, number: int) -> str:
         return f"{array}[{number - 1}]"
@@ -92,6 +95,8 @@ class _Python(_Language):
             return f"np.heaviside(np.real({argument}), 0.5)"
         if function == "erf":
             return f"erf({argument})"
+        if function == "besselj":
+            return f"jv({self(arguments[1])}, {argument})"
         if not known.numpy:
             assert known.ratio is not None
             top, bottom = known.ratio
@@ -101,6 +106,7 @@ class _Python(_Language):
     def source(self) -> list[str]:
         lines = ['"""' + "\n".join(self.summary()), '"""', "", "import numpy as np"]
         lines += ["from scipy.special import erf"] * ("erf" in self.functions_used)
+        lines += ["from scipy.special import jv"] * ("besselj" in self.functions_used)
         arguments = [
             "t",
             "Lambda",
@@ -139,6 +145,8 @@ class _Julia(_Language):
         argument = self(arguments[0])
         if function == "Heaviside":
             return f"((1 + sign(real({argument})))/2)"
+        if function == "besselj":
+            return super().call(function, arguments)
         if function == "pow":
             return f"complex(float({argument}))^({self(arguments[1])})"
         if FUNCTIONS[function].has_cut:
@@ -147,7 +155,8 @@ class _Julia(_Language):
 
     def source(self) -> list[str]:
         lines = [f"# {line}".rstrip() for line in self.summary()]
-        lines += ["", "using SpecialFunctions: erf"] * ("erf" in self.functions_used)
+        special = sorted({"erf", "besselj"} & self.functions_used)
+        lines += ["", f"using SpecialFunctions: {', '.join(special)}"] * bool(special)
         keywords = "; " + ", ".join([*self.locals.values(), "_..."]) if self.locals else ""
         body = [f"{name.name} = {self(value)}" for name, value in self.assignments]
         body += [
@@ -181,7 +190,7 @@ class _Mathematica(_Language):
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         if function == "pow":
             return super().call(function, arguments)
-        return f"{FUNCTIONS[function].mathematica}[{self(arguments[0])}]"
+        return f"{FUNCTIONS[function].mathematica}[{', '.join(map(self, reversed(arguments)))}]"
 
     def source(self) -> list[str]:
         lines = [f"(* {line} *)" for line in self.summary() if line]

@@ -15,7 +15,12 @@ from symdyn_cli.numeric.evolution.simulation import Trajectory
 from symdyn_cli.render.data.json_format import dumped, envelope
 from symdyn_cli.render.formulas.names import unused
 
-TITLES = {"coefficients": "the coefficients", "teo": "U", "observables": "the observables"}
+TITLES = {
+    "coefficients": "the coefficients",
+    "teo": "U",
+    "observables": "the observables",
+    "floquet": "the multipliers",
+}
 
 
 class Outcome(NamedTuple):
@@ -56,6 +61,13 @@ def _run_data(trajectory: Trajectory) -> dict[str, Any]:
         data["teo"] = _pairs(trajectory.teo)
     if trajectory.observables is not None:
         data["observables"] = {name: _pairs(values) for name, values in trajectory.observables.items()}
+    if floquet := trajectory.floquet:
+        energies = None if floquet.quasienergies is None else floquet.quasienergies.tolist()
+        data["floquet"] = {
+            "multipliers": _pairs(floquet.multipliers),
+            "growth": floquet.growth,
+            "quasienergies": energies,
+        }
     for key, errors in (("errors", trajectory.errors), ("relative_errors", trajectory.relative_errors)):
         data[key] = {part: float(f"{error:.1e}") for part, error in errors.items()}
     return data
@@ -91,23 +103,40 @@ def _columns(trajectory: Trajectory) -> dict[str, Array]:
     return headed | own
 
 
+def _floquet_arrays(trajectory: Trajectory) -> dict[str, Array]:
+    if (floquet := trajectory.floquet) is None:
+        return {}
+    arrays = {"multipliers": floquet.multipliers, "growth": np.array(floquet.growth)}
+    return arrays | ({} if floquet.quasienergies is None else {"quasienergies": floquet.quasienergies})
+
+
+def _floquet_cells(trajectory: Trajectory, has_energies: bool) -> dict[str, float]:
+    if (floquet := trajectory.floquet) is None:
+        return {}
+    cells = {"growth": floquet.growth}
+    for k, z in enumerate(floquet.multipliers.tolist(), 1):
+        cells |= {f"multiplier{k}_re": z.real, f"multiplier{k}_im": z.imag}
+    energies = np.nan * floquet.errors if floquet.quasienergies is None else floquet.quasienergies
+    return cells | {f"quasienergy{k}": x for k, x in enumerate(energies.tolist(), 1) if has_energies}
+
+
 def as_csv(result: Outcomes) -> str:
-    """Two columns for each complex number; a cell on a pole is empty."""
-    stream = io.StringIO()
+    """Two columns for each complex number; a cell on a pole is empty.
+
+    Floquet numbers alone take one row a run.
+    """
+    stream, first = io.StringIO(), result.runs[0].trajectory
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(
-        [
-            *result.swept,
-            "t",
-            *(f"{name}_{part}" for name in _columns(result.runs[0].trajectory) for part in ("re", "im")),
-        ]
-    )
-    for k, run in enumerate(result.runs):
+    has_energies = any("quasienergies" in _floquet_arrays(run.trajectory) for run in result.runs)
+    names = [f"{name}_{part}" for name in _columns(first) for part in ("re", "im")]
+    writer.writerow([*result.swept, *["t"] * bool(names), *names, *_floquet_cells(first, has_energies)])
+    for values, (trajectory, _) in zip(result.values, result.runs):
         parts = [
-            part + 0.0 for column in _columns(run.trajectory).values() for part in (column.real, column.imag)
+            part + 0.0 for column in _columns(trajectory).values() for part in (column.real, column.imag)
         ]
-        rows = map(np.ndarray.tolist, np.column_stack([run.trajectory.t, *parts]))
-        writer.writerows([*result.values[k], *("" if x != x else x for x in row)] for row in rows)
+        rows = map(np.ndarray.tolist, np.column_stack([trajectory.t, *parts])) if names else [[]]
+        cells = _floquet_cells(trajectory, has_energies).values()
+        writer.writerows([*values, *("" if x != x else x for x in (*row, *cells))] for row in rows)
     return stream.getvalue()
 
 
@@ -121,6 +150,7 @@ def as_npz(result: Outcomes) -> bytes:
             "coefficients": trajectory.coefficients,
             "teo": trajectory.teo,
             **observables,
+            **{f"floquet.{key}": array for key, array in _floquet_arrays(trajectory).items()},
         }
 
     each = [
@@ -130,9 +160,9 @@ def as_npz(result: Outcomes) -> bytes:
     if not result.swept:
         content = each[0] | {"poles": np.array(result.runs[0].trajectory.poles)}
     else:
-        content = {key: np.stack([run[key] for run in each]) for key in each[0]} | {
-            "value": np.array(list(map(_one_or_all, result.values)))
-        }
+        content = {
+            key: np.stack([run[key] for run in each]) for key in each[0] if all(key in run for run in each)
+        } | {"value": np.array(list(map(_one_or_all, result.values)))}
     stream = io.BytesIO()
     # numpy.savez would stamp the time on each member, and the same input must give the same bytes.
     with zipfile.ZipFile(stream, "w") as archive:

@@ -8,10 +8,11 @@ from symdyn_cli.exact import trees
 from symdyn_cli.exact.printer import Printer, plain_text
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.operators.polynomials import Operators
-from symdyn_cli.render.formulas.equations import written_definitions
-from symdyn_cli.render.formulas.layout import standing_alone
+from symdyn_cli.operators.superoperators import Superoperators
+from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.names import Names
 from symdyn_cli.render.formulas.operators import written_element
+from symdyn_cli.render.pages.context import definitions_of
 from symdyn_cli.render.pages.page import Page
 
 FORMAT = 1
@@ -30,6 +31,12 @@ class PythonPrinter(Printer):
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         if function == "sinhc":
             return f"sinc({self(trees.product([trees.IMAGINARY_UNIT, *arguments]))})"
+        if function == "at" and isinstance(arguments[0], Symbol):
+            return f"{self.names.identifier(arguments[0])}({self(arguments[1])})"
+        if function == "Integral":
+            return f"Integral({self(arguments[0])}, ({', '.join(map(self, arguments[1:]))}))"
+        if function == "Derivative":
+            return f"Derivative({self(arguments[0])}, t)"
         return super().call(function, arguments)
 
     def function(self, name: str) -> str:
@@ -67,13 +74,27 @@ def dumped(data: dict[str, Any], default: Any = None) -> str:
 
 
 def json_of(page: Page) -> str:
+    return dumped(data_of(page), PythonPrinter(page.names))
+
+
+def data_of(page: Page) -> dict[str, Any]:
+    """The JSON's keys, with trees for expressions."""
     model = page.model
     data = envelope(model.name, model.algebra_if_any.names, model.order)
-    data["definitions"] = written_definitions(page.premises)
+    data["definitions"] = definitions_of(page)
     data["assumptions"] = list(map(standing_alone, page.premises.assumptions))
     data |= page.fields()
     if isinstance(model.space, Operators):
         data["operators"] = [
             plain_text(written_element(model.space, g)) for g in model.algebra_if_any.elements
         ]
-    return dumped(data, PythonPrinter(page.names))
+    if isinstance(model.space, Superoperators):
+        data["superoperators"] = [
+            [[layout(c), plain_text(left), plain_text(right)] for c, left, right in model.space.sides(g)]
+            for g in model.algebra.elements
+        ]
+    if conserved := model.all_conserved:
+        data["conserved"] = {
+            own.name: plain_text(written_element(model.space, own.operator)) for own in conserved
+        }
+    return data

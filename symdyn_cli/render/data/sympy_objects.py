@@ -16,11 +16,19 @@ def as_sympy(expr: Expr, names: Names) -> Any:
             return sympy.Function(names.identifier(expr))(sympy.Symbol("t"))
         constant = {trees.IMAGINARY_UNIT: sympy.I, trees.PI: sympy.pi}.get(expr)
         return sympy.Symbol(names.identifier(expr)) if constant is None else constant
+    if isinstance(expr, Call) and expr.function == "at" and isinstance(expr.arguments[0], Symbol):
+        return sympy.Function(names.identifier(expr.arguments[0]))(as_sympy(expr.arguments[1], names))
     parts = [as_sympy(child, names) for child in trees.children(expr)]
     if isinstance(expr, Product):
         return sympy.Mul(sympy.Rational(int(expr.coefficient.p), int(expr.coefficient.q)), *parts)
     if isinstance(expr, Power):
         return parts[0] ** expr.exponent
+    if isinstance(expr, Call) and expr.function in ("Integral", "Derivative"):
+        return getattr(sympy, expr.function)(parts[0], tuple(parts[1:]) or sympy.Symbol("t"))
+    if isinstance(expr, Call) and expr.function == "besselj":
+        return sympy.besselj(*reversed(parts))
+    if isinstance(expr, Call) and expr.function == "sinhc":
+        return sympy.sinc(sympy.I * parts[0])
     if isinstance(expr, Call):
         return getattr(sympy, "Pow" if expr.function == "pow" else expr.function)(*parts)
     return sympy.Add(*parts)

@@ -9,6 +9,8 @@ from flint import fmpq
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import applied, atom_of, lone_atom
+from symdyn_cli.exact.functions import summands
+from symdyn_cli.exact.graphs import connected_components
 from symdyn_cli.exact.ring import Atom, Monomial, Term
 from symdyn_cli.exact.scalar import Scalar, add_up, of_atom, of_term, scalar
 from symdyn_cli.exact.term_by_term import atom_tree, term_by_term, total_exponent
@@ -158,7 +160,21 @@ def standing_alone(value: Scalar) -> Expr:
 
 @lru_cache(maxsize=1 << 14)
 def _factor_of(atom: Atom) -> Factor:
-    return Factor(atom.place, atom_tree(atom, standing_alone), atom.symbols, atom.function, atom)
+    write = _with_squares if atom.function == "sqrt" else standing_alone
+    return Factor(atom.place, atom_tree(atom, write), atom.symbols, atom.function, atom)
+
+
+def _with_squares(radicand: Scalar) -> Expr:
+    """(ω − ω₀)² + 4g²: terms that share no symbol with the rest are factored on their own."""
+    terms = summands(radicand) if radicand.den is None and 3 < len(radicand) < 40 else []
+    links = {
+        k: [j for j, other in enumerate(terms) if own.symbols & other.symbols] for k, own in enumerate(terms)
+    }
+    parts = [layout(add_up(terms[k] for k in group)) for group in connected_components(links)]
+    apart = positive_first(trees.total(sorted(parts, key=trees.size, reverse=True)))
+    return (
+        min(standing_alone(radicand), apart, key=trees.size) if len(parts) > 1 else standing_alone(radicand)
+    )
 
 
 def _with_moduli(factors: Factors) -> Factors:

@@ -8,6 +8,7 @@ from symdyn_cli.exact.trees import Expr
 from symdyn_cli.model import Model
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element, OperatorSpace, generator_symbol
+from symdyn_cli.operators.superoperators import Superoperators
 from symdyn_cli.render.formulas.layout import layout, linear_layout
 
 Rows = tuple[tuple[Expr, ...], ...]
@@ -44,4 +45,9 @@ def shown_generators(model: Model) -> list[Expr]:
 
 
 def has_unnamed_operators(model: Model) -> bool:
+    """Long superoperators are called by their numbers."""
+    if isinstance(model.space, Superoperators):
+        return all(
+            len(model.space.sides(g, model.typed_operators)) < 3 for g in model.algebra_if_any.elements
+        )
     return isinstance(model.space, Operators) and not model.names_generators

@@ -80,7 +80,7 @@ def as_typed(tree: Syntax, model: Model) -> Expr:
                 kind = "anticommutator" if node.is_anti else "commutator"
                 return trees.call(kind, written(node.first), written(node.second))
             case Application() if node.function != "dagger":
-                return trees.call(node.function, written(node.operand))
+                return trees.call(node.function, *map(written, filter(None, [node.operand, node.order])))
         return trees.call("dagger" if holds_operator(node) else "conjugate", written(node.operand))
 
     return written(tree)

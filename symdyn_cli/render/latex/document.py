@@ -10,7 +10,7 @@ from symdyn_cli.exact.trees import Expr
 from symdyn_cli.render.latex.formulas import SIGN, Piece, TexPrinter, boxed
 from symdyn_cli.render.latex.lettering import escaped
 from symdyn_cli.render.latex.style import LatexStyle
-from symdyn_cli.render.pages.context import whole_page
+from symdyn_cli.render.pages.context import premise_passages, whole_page
 from symdyn_cli.render.pages.page import Formula, Formulas, Heading, Hint, MatrixFormula, Page, Passage, Prose
 from symdyn_cli.render.pages.wide_matrices import as_entries
 
@@ -20,7 +20,7 @@ LINE = 0.5  # the cost of one more line, where a break inside one bracket costs 
 ROWS = 60  # TeX holds a whole align in memory, so a long one is cut
 TALLEST_MATRIX = 24
 NOTEBOOK_WIDTH = 450.0
-_RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx"}
+_RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx", ">": ">", "→": r"\to"}
 
 
 def label_prefix(stem: str) -> str:
@@ -30,8 +30,7 @@ def label_prefix(stem: str) -> str:
 
 
 def latex_of(page: Page, style: LatexStyle) -> str:
-    writer = _LatexWriter(page, style)
-    model = page.model
+    writer, model = _LatexWriter(page, style), page.model
     title = rf"\textbf{{{escaped(model.name)}}}" + (
         rf"\quad {escaped(model.description)}" * bool(model.description)
     )
@@ -40,6 +39,7 @@ def latex_of(page: Page, style: LatexStyle) -> str:
         *(tex for passage in _merged(whole_page(page)) for tex in writer.passage(passage)),
     ]
     fragment = "\n".join([r"\begingroup\allowdisplaybreaks", *body, r"\par\endgroup", ""])
+    fragment = _bare(page, writer) if style.bare else fragment
     if not style.standalone:
         return fragment
     margin = max(20.0, (597 - style.width) / 2)
@@ -51,6 +51,21 @@ def latex_of(page: Page, style: LatexStyle) -> str:
         r"\begin{document}",
     ]
     return "\n".join([*preamble, fragment + r"\end{document}", ""])
+
+
+def _bare(page: Page, writer: "_LatexWriter") -> str:
+    """The result's equations, with the names that they use. All else goes in comments."""
+    kept = [*page.essentials(), *(p for p in premise_passages(page) if isinstance(p, Formulas))]
+    comments = [
+        line
+        for passage in whole_page(page)
+        if passage not in kept and not isinstance(passage, Heading | Hint)
+        for line in writer.comment(passage)
+    ]
+    displays = (
+        tex for passage in _merged(kept) for tex in writer.passage(passage) if not tex.startswith(r"\par")
+    )
+    return "".join(f"{line}\n" for line in [*(f"% {comment}" for comment in comments), *displays])
 
 
 def _merged(passages: Sequence[Passage]) -> list[Passage]:
@@ -138,6 +153,14 @@ class _LatexWriter:
                 yield from self._matrix(passage)
             case Hint():
                 pass
+
+    def comment(self, passage: Passage) -> list[str]:
+        if isinstance(passage, Formulas):
+            return [
+                f"{self.printer.box(row.left).tex} = {self.printer.box(row.right).tex}"
+                for row in passage.rows
+            ]
+        return [self._inline(passage.parts)] if isinstance(passage, Prose) else []
 
     def _inline(self, parts: Sequence[str | Expr]) -> str:
         def math(expr: Expr) -> str:

@@ -8,6 +8,7 @@ from symdyn_cli.exact import trees
 from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
 from symdyn_cli.exact.printer import as_fraction, needs_brackets
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
+from symdyn_cli.operators.space import generator_symbol
 from symdyn_cli.render.formulas.names import NameParts, Names
 from symdyn_cli.render.latex.lettering import (
     SCRIPT,
@@ -87,10 +88,6 @@ class TexPrinter:
             return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
         if ket_bra := re.fullmatch(r"\|(.+)><(.+)\|_?(.*)", name):
             return ket_bra_box(*ket_bra.groups())
-        if ours and name == "dU":
-            return Box(
-                r"\partial_t " + (own_u := self._spelled(Symbol("U", symbol.role))).tex, own_u.width + 10
-            )
         rate = ours and name.startswith("dLambda")
         name = name[rate:]
         own = re.fullmatch(r"(Lambda|eta|lambda|g|G)(\d+|_[ln])", name)
@@ -105,7 +102,9 @@ class TexPrinter:
             return Box(r"\hat{1}", 5.0) if name == "1" else Box("i", 3.5)
         if symbol.role == Role.CONSTANT and name in _BOLD:
             return Box(_BOLD[name], 9.0)
-        hat = symbol.role == Role.OPERATOR or (symbol.role == Role.CONSTANT and name in "HUZGX")
+        hat = symbol.role == Role.OPERATOR or (
+            symbol.role == Role.CONSTANT and name.partition("_")[0] in (*"HUZGXKVA", "rho")
+        )
         return name_box(NameParts("Λ", name[6:]) if rate else self.names.parts(symbol), hat, rate)
 
     def _magnitude(self, term: Expr, inline: bool) -> list[Piece]:
@@ -199,7 +198,10 @@ class TexPrinter:
         if (
             is_raised
             or isinstance(base, Power)
-            or (isinstance(base, Call) and base.function not in ("Abs", "dagger", "member"))
+            or (
+                isinstance(base, Call)
+                and base.function not in ("Abs", "dagger", "member", "at", "Derivative")
+            )
         ):
             pieces = self._bracketed(pieces)
         elif isinstance(base, Call) and base.function == "dagger" and exponent.tex.isdigit():
@@ -233,6 +235,9 @@ class TexPrinter:
             case "conjugate" if isinstance(first, Symbol) and first.role == Role.FUNCTION:
                 name = self.box(first)
                 return [Piece(name.tex.removesuffix("(t)") + "^{*}(t)", name.width + 4.5)]
+            case "conjugate" if isinstance(first, Call) and first.function == "at":
+                stem, _, rest = (name := self.box(first)).tex.rpartition("(")
+                return [Piece(f"{stem}^{{*}}({rest}", name.width + 4.5)]
             case function if function in marks:
                 return self._power(first, Box(marks[function], 13 if function == "inverse" else 5), inline)
             case "atan2":
@@ -245,6 +250,38 @@ class TexPrinter:
                 return self._bracketed(
                     [*self.pieces(first), Piece(", ", 4.5, 0), *self.pieces(others[0])], pair
                 )
+            case "at" if isinstance(first, Symbol):
+                name, time = self._spelled(first), self.box(others[0])
+                return [Piece(f"{name.tex}({time.tex})", name.width + time.width + 2 * BRACKET)]
+            case "Integral":
+                variable, low, high = (self.box(other, inline=True).tex for other in others)
+                integrand = (
+                    self._enclosed(first, inline) if isinstance(first, Sum) else self.pieces(first, inline)
+                )
+                return [Piece(rf"\int_{{{low}}}^{{{high}}} ", 20), *integrand, Piece(rf"\,d{variable}", 13)]
+            case "Derivative":
+                return [Piece(*self._dotted(call))]
+            case "sandwich":
+                sides = (
+                    [] if side == generator_symbol("1") else self.pieces(side, inline)
+                    for side in call.arguments
+                )
+                return [*next(sides), Piece(r"{\,\cdot\,}", 6.2), *next(sides)]
+            case "dissipator":
+                return [Piece(r"\mathcal{D}", 8.0), *self._bracketed(self.pieces(first, inline), "[]")]
+            case "mean":
+                return [Piece(r"\langle ", BRACKET), *self.pieces(first, inline), Piece(r"\rangle", BRACKET)]
+            case "limit":
+                return [*self.pieces(first), Piece(r"_{\infty}", 8.5)]
+            case "rate":
+                return [Piece(r"\frac{d}{dt} ", 13), *self.pieces(first)]
+            case "order":
+                return self._power(first, Box(f"({self.box(others[0]).tex})", 13), inline)
+            case "besselj":
+                return [
+                    Piece(f"J_{{{self.box(others[0]).tex}}}", 10),
+                    *self._bracketed(self.pieces(first, inline)),
+                ]
             case "series":
                 return self._series(call.arguments, inline)
             case "member" if isinstance(first, Symbol):
@@ -274,6 +311,18 @@ class TexPrinter:
                 ]
         return self._function(
             FUNCTIONS[call.function].shown if call.function in FUNCTIONS else call.function, first, inline
+        )
+
+    def _dotted(self, expr: Expr) -> Box:
+        order = 0
+        while isinstance(expr, Call) and expr.function == "Derivative":
+            expr, order = expr.arguments[0], order + 1
+        tex, width = self.box(expr)
+        name, time = tex.removesuffix("(t)"), "(t)" * tex.endswith("(t)")
+        letter = re.match(r"\\[A-Za-z]+(?![A-Za-z{])|[A-Za-z]", name)
+        head, tail = (letter[0], name[letter.end() :]) if letter else (name, "")
+        return Box(
+            (rf"\{'d' * order}ot{{{head}}}{tail}" if order < 4 else f"{{{name}}}^{{({order})}}") + time, width
         )
 
     def _series(self, arguments: Sequence[Expr], inline: bool) -> list[Piece]:

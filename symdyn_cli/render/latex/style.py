@@ -13,6 +13,7 @@ class LatexStyle(NamedTuple):
     width: float = WIDTHS["page"]
     label: str | None = None  # the prefix of labels; None takes the file's name
     standalone: bool = False
+    bare: bool = False
 
 
 def width_in_points(width: str) -> float:

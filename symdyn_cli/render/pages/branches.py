@@ -1,8 +1,15 @@
 """What a page says of a closed form whose principal values are right only near zero."""
 
+from typing import TYPE_CHECKING
+
+from symdyn_cli.exact import trees
 from symdyn_cli.exact.trees import Expr
 from symdyn_cli.numeric.checks.closed_forms import Flaw
-from symdyn_cli.render.pages.page import Passage, prose
+from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.pages.page import Passage, named, prose
+
+if TYPE_CHECKING:
+    from symdyn_cli.numeric.checks.solutions import TimeSolution
 
 _WRONG = {
     Flaw.SIGN: "they can give the wrong sign of",
@@ -11,8 +18,23 @@ _WRONG = {
 }
 
 
-def branch_warning(flaw: Flaw | None, product: Expr) -> list[Passage]:
+def branch_warning(flaw: Flaw | None, product: Expr, in_time: bool = False) -> list[Passage]:
     if flaw is None:
         return []
-    start = f"Principal values hold for small exponents. For large ones {_WRONG[flaw]} "
-    return [prose(start, product, ": keep each function continuous as the exponent grows from zero.")]
+    small, large, how = (
+        ("short times", "long", "in time")
+        if in_time
+        else ("small exponents", "large", "as the exponent grows from zero")
+    )
+    start = f"Principal values hold for {small}. For {large} ones {_WRONG[flaw]} "
+    return [prose(start, product, f": keep each function continuous {how}.")]
+
+
+def timing_passages(solution: "TimeSolution | None", product: Expr) -> list[Passage]:
+    """For a page into which a solution has been put."""
+    if solution is None:
+        return []
+    passages: list[Passage] = [prose(named("U"), " is 1 at ", trees.TIME, " = ", layout(solution.start), ".")]
+    if solution.unsolved:
+        passages.append(prose("A Λ that is left has no closed form, and obeys its own equation."))
+    return [*passages, *branch_warning(solution.flaw, product, in_time=True)]

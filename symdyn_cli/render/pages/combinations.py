@@ -12,10 +12,10 @@ from symdyn_cli.group.transforms import Combination
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.closed_forms import Flaw
 from symdyn_cli.operators.space import generator_symbol
-from symdyn_cli.render.formulas.layout import layout, linear_layout
+from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.formulas.operators import has_unnamed_operators, shown_generators
 from symdyn_cli.render.formulas.typed import as_typed, opposite
-from symdyn_cli.render.pages.branches import branch_warning
+from symdyn_cli.render.pages.branches import branch_warning, timing_passages
 from symdyn_cli.render.pages.context import as_quotients
 from symdyn_cli.render.pages.page import Formula, Formulas, Page, Passage, named, prose
 from symdyn_cli.syntax import Syntax
@@ -30,11 +30,21 @@ class CombinationPage(Page):
 
     def keyed(self, operator: Combination) -> dict[str, Expr]:
         terms = self._terms(operator, list(map(generator_symbol, self.model.algebra_if_any.names)), ())
-        return {plain_text(monomial): layout(weight) for weight, monomial in terms}
+        return {plain_text(monomial): self._weight(weight) for weight, monomial in terms}
+
+    def _weight(self, value: Scalar) -> Expr:
+        if not self.timing and not self.has_clock:
+            return layout(value)
+        from symdyn_cli.render.formulas.harmonics import timed_layout
+
+        return self.in_time(timed_layout(value))
 
     def written(self, operator: Combination) -> Expr:
-        terms = self._terms(operator, shown_generators(self.model), self.model.typed_operators)
-        return as_quotients(linear_layout(terms))
+        generators = [] if operator.vector is None else shown_generators(self.model)
+        terms = self._terms(operator, generators, self.model.typed_operators)
+        return as_quotients(
+            trees.total(trees.product([self._weight(weight), thing]) for weight, thing in terms)
+        )
 
     def formula(self, left: Expr, relation: str = "=") -> Formulas:
         return Formulas((Formula(left, self.written(self.result), "result", relation),))
@@ -43,7 +53,14 @@ class CombinationPage(Page):
         self, operator: Combination, generators: Sequence[Expr], typed: Collection[str]
     ) -> list[tuple[Scalar, Expr]]:
         element, vector, _ = operator
-        if vector is None or (typed and has_unnamed_operators(self.model) and _has_own_letters(self.model)):
+        is_in_sectors = (
+            vector is not None and self.model.generators is None and bool(self.model.all_conserved)
+        )
+        if (
+            vector is None
+            or is_in_sectors
+            or (typed and has_unnamed_operators(self.model) and _has_own_letters(self.model))
+        ):
             return self.model.space.monomials(element, typed) or []
         return [(vector[k], generators[k]) for k in sorted(vector)]
 
@@ -65,6 +82,7 @@ class CommutatorPage(CombinationPage):
 class TransformPage(CombinationPage):
     given: Syntax
     exponents: Sequence[tuple[Scalar, Syntax]]  # each a multiple of what was typed; none for U⁻¹ … U
+    degree: int | None = None  # of a series
 
     def passages(self) -> list[Passage]:
         exponents = [trees.product([layout(x), as_typed(tree, self.model)]) for x, tree in self.exponents]
@@ -73,7 +91,19 @@ class TransformPage(CombinationPage):
         if exponents:
             before = [trees.call("exp", exponent) for exponent in exponents]
             after = [trees.call("exp", opposite(exponent)) for exponent in reversed(exponents)]
-        return [self.formula(trees.call("sequence", *before, as_typed(self.given, self.model), *after))]
+        left = trees.call("sequence", *before, as_typed(self.given, self.model), *after)
+        if self.degree is None:
+            return [self.formula(left)]
+        count = self.degree
+        lead = prose(f"The series, cut after {count} nested commutator{'s' * (count != 1)}:")
+        return [lead, self.formula(left, "≈")]
+
+    def fields(self) -> dict[str, Any]:
+        fields = super().fields() | ({} if self.degree is None else {"degree": self.degree})
+        return fields | ({"branch": self.timing.flaw is not None} if self.timing else {})
+
+    def closing(self) -> list[Passage]:
+        return timing_passages(self.timing, named("U"))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,8 +1,10 @@
 """What stands round every result: H and U before it, its definitions and assumptions after."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import I
 from symdyn_cli.exact.function_table import wave
 from symdyn_cli.exact.linear import Vector
 from symdyn_cli.exact.trees import Expr, Role, Symbol
@@ -10,6 +12,7 @@ from symdyn_cli.lie.algebra import numbered
 from symdyn_cli.model import Model
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import generator_symbol
+from symdyn_cli.operators.superoperators import Superoperators
 from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.operators import (
     has_unnamed_operators,
@@ -19,12 +22,17 @@ from symdyn_cli.render.formulas.operators import (
 )
 from symdyn_cli.render.formulas.typed import as_typed
 from symdyn_cli.render.pages.page import Formula, Formulas, Page, Passage, heading, named, prose
-from symdyn_cli.weinorman.premises import Premises
+from symdyn_cli.syntax import Summation, Syntax
 from symdyn_cli.weinorman.system import coordinate_symbol
 
 
 def whole_page(page: Page) -> list[Passage]:
-    return [*opening(page.model), *page.passages(), *premise_passages(page.premises), *page.closing()]
+    return [
+        *opening(page.model, page.has_product),
+        *page.passages(),
+        *premise_passages(page),
+        *page.closing(),
+    ]
 
 
 def written_sum(model: Model, vector: Vector, stem: str, is_free: bool) -> Expr:
@@ -57,15 +65,39 @@ def written_product(model: Model) -> Expr:
 
 def hamiltonian_formula(model: Model) -> Formula:
     """As it was typed."""
+    if model.hamiltonian == {}:
+        return Formula(named("H"), trees.number(0), "H")
     if model.typed_hamiltonian is not None:
         return Formula(named("H"), as_typed(model.typed_hamiltonian, model), "H")
     return Formula(named("H"), written_sum(model, model.eta, "eta", not model.fixes("eta")), "H")
 
 
-def opening(model: Model) -> list[Passage]:
-    product = [Formula(named("U"), written_product(model), "U")] if model.has_finite_algebra else []
-    passages: list[Passage] = [Formulas((hamiltonian_formula(model), *product))]
-    if isinstance(model.space, Operators) and not has_unnamed_operators(model):
+def _master_equation(model: Model) -> Expr:
+    def dissipator(tree: Syntax, rate: Syntax | None) -> Expr:
+        if isinstance(tree, Summation) and tree.is_each:
+            whole = as_typed(tree, model)
+            return trees.call("series", *trees.children(whole)[:3], dissipator(tree.operand, rate))
+        front = [] if rate is None else [as_typed(rate, model)]
+        return trees.product([*front, trees.call("dissipator", as_typed(tree, model)), named("rho")])
+
+    coherent = trees.product([layout(-I / model.hbar), trees.call("commutator", named("H"), named("rho"))])
+    return trees.total([coherent, *(dissipator(*item) for item in model.typed_jumps)])
+
+
+def opening(model: Model, with_product: bool = True) -> list[Passage]:
+    """H and the equation of motion, with U unless the page has no use for it."""
+    source, rows = model.open_system or model, list[Formula]()
+    if source.jumps:
+        rows.append(Formula(trees.call("rate", named("rho")), _master_equation(source), "master"))
+    if model.open_system is not None:
+        rho = partial(trees.call, "at", named("rho"))
+        rows.append(
+            Formula(rho(trees.TIME), trees.product([written_product(model), rho(trees.number(0))]), "rho")
+        )
+    elif with_product and not source.jumps and model.has_finite_algebra:
+        rows.append(Formula(named("U"), written_product(model), "U"))
+    passages: list[Passage] = [Formulas((hamiltonian_formula(source), *rows))]
+    if isinstance(model.space, Operators | Superoperators) and not has_unnamed_operators(model):
         pairs = zip(model.algebra.names, model.algebra.elements)
         rows_of_names = [
             Formula(generator_symbol(name), written_element(model.space, element, model.typed_operators))
@@ -73,16 +105,39 @@ def opening(model: Model) -> list[Passage]:
             if name != "1"
         ]
         passages += [Formulas(tuple(rows_of_names))] if rows_of_names else []
-    if model.hbar != 1:
-        left = trees.product([trees.IMAGINARY_UNIT, layout(model.hbar), named("dU")])
+    if model.open_system is not None:
+        passages.append(prose("A dot marks the place of ", named("rho"), "."))
+    if conserved := model.all_conserved if with_product else model.conserved:
+        names = [Symbol(own.name, Role.PARAMETER) for own in conserved]
+        operators = (written_element(model.space, own.operator, model.typed_operators) for own in conserved)
+        passages.append(Formulas(tuple(map(Formula, names, operators))))
+        verb = " are" if len(names) > 1 else " is"
+        passages.append(
+            prose(
+                *separated(names), f"{verb} conserved, and the Λ and all other results are functions of that."
+            )
+        )
+    if model.from_right:
+        passages.append(
+            Formulas((Formula(trees.call("rate", named("U")), trees.product([named("U"), named("H")])),))
+        )
+    if model.hbar != 1 and not model.jumps:
+        left = trees.product([trees.IMAGINARY_UNIT, layout(model.hbar), trees.call("rate", named("U"))])
         passages.append(Formulas((Formula(left, trees.product([named("H"), named("U")])),)))
     return passages
 
 
-def premise_passages(premises: Premises) -> list[Passage]:
-    passages: list[Passage] = []
+def definitions_of(page: Page) -> list[tuple[Symbol, Expr]]:
+    written = [(name, layout(value)) for name, value in page.premises.definitions]
+    return (
+        [(name, page.in_time(expr)) for name, expr in written] if page.timing or page.has_clock else written
+    )
+
+
+def premise_passages(page: Page) -> list[Passage]:
+    passages, premises = list[Passage](), page.premises
     if premises.definitions:
-        rows = (Formula(name, as_quotients(layout(value)), name.name) for name, value in premises.definitions)
+        rows = (Formula(name, as_quotients(expr), name.name) for name, expr in definitions_of(page))
         passages += [heading("where"), Formulas(tuple(rows))]
     if premises.assumptions:
         passages.append(

@@ -34,13 +34,16 @@ class SolvePage(Page):
     equations: Equations
 
     def passages(self) -> list[Passage]:
+        linear = all(block.kind in ("linear", "quadrature") for block in self.equations.blocks)
+        return [*determinant_passages(self.equations.determinant, linear), *self._equations()]
+
+    def essentials(self) -> list[Passage]:
+        return [passage for passage in self._equations() if isinstance(passage, Formulas)]
+
+    def _equations(self) -> Iterator[Passage]:
         unit = [] if self.model.linear else [trees.IMAGINARY_UNIT]
         lefts = [trees.product([*unit, rate_symbol(n)]) for n in range(len(self.equations.rates))]
-        linear = all(block.kind in ("linear", "quadrature") for block in self.equations.blocks)
-        return [
-            *determinant_passages(self.equations.determinant, linear),
-            *equation_passages(self.equations, lefts),
-        ]
+        return equation_passages(self.equations, lefts)
 
     def fields(self) -> dict[str, Any]:
         return {
@@ -61,12 +64,16 @@ def equation_fields(equations: Equations) -> dict[str, Any]:
 
 
 def determinant_hints(determinant: Determinant) -> list[Hint]:
-    return [] if determinant.has_zeros is False else [_TRY_BASIS]
+    return [] if determinant.has_zeros is False or determinant.is_singular_at_zero else [_TRY_BASIS]
 
 
 def determinant_passages(determinant: Determinant, linear: bool | None = None) -> list[Passage]:
     """`linear` tells whether all blocks are, where that is known."""
-    if determinant.has_zeros is None:
+    if determinant.is_singular_at_zero:
+        sentence = (
+            "A generator recurs, so ξ is singular at Λ = 0. The equations hold only away from its zeros."
+        )
+    elif determinant.has_zeros is None:
         sentence = (
             "These equations hold while each factor here is finite and not zero, as it is at the start."
         )

@@ -4,13 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.model import Model
 from symdyn_cli.render.formulas.names import Names
 from symdyn_cli.render.formulas.operators import Rows
 from symdyn_cli.weinorman.premises import Premises
+
+if TYPE_CHECKING:
+    from symdyn_cli.numeric.checks.solutions import TimeSolution
 
 
 class Heading(NamedTuple):
@@ -56,6 +59,9 @@ class Page(ABC):
     premises: Premises
     symbols: frozenset[str] = frozenset()  # the user's, new in the command's expressions
     notes: tuple[str, ...] = ()
+    has_product: ClassVar[bool] = True  # whether U as a product of exponentials belongs on it
+    has_clock: ClassVar[bool] = False  # whether its values are functions of the clock
+    timing: "TimeSolution | None" = None  # the solution in t that has been put in
 
     @abstractmethod
     def passages(self) -> list[Passage]:
@@ -68,6 +74,16 @@ class Page(ABC):
     def closing(self) -> list[Passage]:
         """What comes after the premises."""
         return []
+
+    def essentials(self) -> list[Passage]:
+        """Those of the passages that --bare keeps."""
+        return [passage for passage in self.passages() if isinstance(passage, Formulas | MatrixFormula)]
+
+    def in_time(self, expr: Expr) -> Expr:
+        """The tree of a value that may hold the clock, integrals or derivatives."""
+        from symdyn_cli.render.formulas.integrals import in_time
+
+        return in_time(expr, self.names, calls_coordinates=self.timing is not None)
 
     def hints(self) -> list[Hint]:
         """Those of the passages, for a format that has no place for them."""

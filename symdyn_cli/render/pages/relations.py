@@ -1,6 +1,6 @@
 """The pages whose result is a set of Λ_n: `factorize` and `gate`."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,17 +38,26 @@ from symdyn_cli.weinorman.system import coordinate_symbol
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FactorizePage(Page):
     exponent: Vector
-    given: Syntax | None  # None for Σ λ_l g_l
-    equations: Equations
+    given: Sequence[Syntax]  # none for Σ λ_l g_l
+    equations: Equations | None  # none for a product
     found: Checked | Numbers | Absence
 
     def passages(self) -> list[Passage]:
+        if self.equations is None:
+            factors = (trees.call("exp", as_typed(tree, self.model)) for tree in self.given)
+            product = Formula(named("U"), trees.call("sequence", *factors), "product")
+            return [prose("Let"), Formulas((product,)), heading("Then"), *self._solution()]
         theta = Symbol(
             free_name([*self.names.user, *self.model.algebra.names], "theta", "tau", "u"), Role.TIME
         )
         flow = trees.call("exp", trees.product([theta, named("X")]))
         slopes = [trees.call("prime", coordinate_symbol(n)) for n in range(len(self.equations.rates))]
-        start = ". Each Λ starts at zero, and a prime is the derivative by "
+        is_singular = self.equations.determinant.is_singular_at_zero
+        start = (
+            ". A prime is the derivative by "
+            if is_singular
+            else ". Each Λ starts at zero, and a prime is the derivative by "
+        )
         return [
             prose("Let ", named("U"), " = ", flow, start, theta, "."),
             Formulas((Formula(named("X"), self._exponent(), "X"),)),
@@ -58,8 +67,8 @@ class FactorizePage(Page):
         ]
 
     def _exponent(self) -> Expr:
-        if self.given is not None:
-            return as_typed(self.given, self.model)
+        if self.given:
+            return as_typed(self.given[0], self.model)
         return written_sum(self.model, self.exponent, "lambda", not self.model.fixes("lambda"))
 
     def _solution(self) -> list[Passage]:
@@ -80,7 +89,8 @@ class FactorizePage(Page):
         return [*limit, *branch_warning(flaw, named("U"))]
 
     def fields(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {**equation_fields(self.equations), "solution": None, "branch": False}
+        fields = equation_fields(self.equations) if self.equations else {"equations": [], "blocks": []}
+        fields |= {"solution": None, "branch": False}
         if isinstance(self.found, Checked):
             fields |= {
                 "solution": list(map(layout, self.found.form.regular)),

@@ -23,7 +23,7 @@ from symdyn_cli.render.formulas.operators import (
     written_rows,
     written_vector,
 )
-from symdyn_cli.render.pages.context import separated
+from symdyn_cli.render.pages.context import as_quotients, separated
 from symdyn_cli.render.pages.method import determinant_hints, determinant_passages
 from symdyn_cli.render.pages.page import (
     Formula,
@@ -66,7 +66,14 @@ class ShowPage(Page):
         fields = {part: self._written(part) for part in self.parts if part != "generators"}
         if "generators" in self.parts and isinstance(self.model.space, Matrices):
             fields["matrices"] = generator_matrices(self.model.algebra)
-        return fields
+        return fields | ({"branch": self.timing.flaw is not None} if self.timing else {})
+
+    def closing(self) -> list[Passage]:
+        if self.timing is None:
+            return []
+        from symdyn_cli.render.pages.branches import timing_passages
+
+        return timing_passages(self.timing, named("U"))
 
     def hints(self) -> list[Hint]:
         return determinant_hints(self.parts["determinant"]) if "determinant" in self.parts else []
@@ -87,15 +94,17 @@ class ShowPage(Page):
             case "coupled":
                 return self._coupled(exact)
             case "teo":
-                return written_matrix(exact, self.model.space.matrix_size or 0)
+                rows = written_matrix(exact, self.model.space.matrix_size or 0)
+                return tuple(tuple(map(self.in_time, row)) for row in rows) if self.timing else rows
         return [_without_number(layout(left - right)) for left, right in exact]
 
     def _coupled(self, xi: Matrix) -> list[Expr]:
         """i ξᵀ dΛ/dt, for each declared generator."""
         unit = [] if self.model.linear else [trees.IMAGINARY_UNIT]
         rates = [rate_symbol(n) for n in range(len(xi))]
-        sums = {self.model.order[n]: written_vector(column, rates) for n, column in transposed(xi).items()}
-        return [trees.product([*unit, sums[k]]) for k in range(len(xi))]
+        order = self.model.order if len(set(self.model.order)) == len(xi) else range(len(xi))
+        sums = {order[n]: written_vector(column, rates) for n, column in transposed(xi).items()}
+        return [trees.product([*unit, sums.get(k, trees.number(0))]) for k in range(len(xi))]
 
     def _passages(self, part: str) -> list[Passage]:
         match part:
@@ -113,8 +122,11 @@ class ShowPage(Page):
                     MatrixFormula(trees.call("indexed", named(name), trees.number(n)), rows, f"{name}{n}")
                     for n, rows in enumerate(self._written(part), 1)
                 ]
-            case "xi" | "teo":
-                return [MatrixFormula(named("xi" if part == "xi" else "U"), self._written(part), part)]
+            case "xi":
+                return [MatrixFormula(named("xi"), self._written(part), part)]
+            case "teo":
+                shown = tuple(tuple(map(as_quotients, row)) for row in self._written(part))
+                return [MatrixFormula(named("U"), shown, part)]
             case "coupled":
                 sums = enumerate(self._written(part))
                 rows = [

@@ -13,14 +13,14 @@ from symdyn_cli.render.latex.document import displayed
 from symdyn_cli.render.latex.lettering import name_box
 from symdyn_cli.render.text.lines import INDENT, Line, opening_lines, title_lines, width_of
 
-SUMMARY_ROWS = 12
+SUMMARY_ROWS, GRID_ROWS = 12, 100
 
 
 def summary(result: Outcomes) -> list[Line]:
     model, first = result.model, result.runs[0].trajectory
     opening = opening_lines(model, with_product=bool(result.order))
     lines = [*title_lines(model.name, model.description), Line(""), *opening, Line("")]
-    lines += _sweep(result) if result.swept else _single(first)
+    lines += _sweep(result) if result.swept else (_single(first) if first.estimates else []) + _floquet(first)
     worst = {part: max(run.trajectory.relative_errors[part] for run in result.runs) for part in first.errors}
     estimates = ", ".join(f"{error:.0e} in {TITLES[part]}" for part, error in worst.items())
     return [
@@ -112,14 +112,52 @@ def _matrix(teo: Estimate) -> list[Line]:
     return _table([["U =" * (not k), *cells[k * size : (k + 1) * size]] for k in range(size)])
 
 
+def _floquet_cells(trajectory: Trajectory) -> dict[str, str]:
+    if (numbers := trajectory.floquet) is None:
+        return {}
+    error, period = float(numbers.errors.max()), numbers.period
+    lists = {"multipliers": [covered(z, e, 1) for z, e in zip(numbers.multipliers, numbers.errors)]}
+    if numbers.quasienergies is not None:
+        lists["quasienergies"] = [covered(x, error / period, 1 / period) for x in numbers.quasienergies]
+    growth = covered(numbers.growth, numbers.error / period, 1 / period)
+    return {"growth": growth} | {name: listed(texts, SUMMARY_ROWS) for name, texts in lists.items()}
+
+
+def _floquet(trajectory: Trajectory) -> list[Line]:
+    if trajectory.floquet is None:
+        return []
+    title = Line(f"Over one period, T = {trajectory.floquet.period:g}", "bold cyan")
+    rows = _table([[name, text] for name, text in _floquet_cells(trajectory).items()])
+    return [*[Line("")] * bool(trajectory.estimates), title, *rows]
+
+
 def _sweep(result: Outcomes) -> list[Line]:
     first = result.runs[0].trajectory
     has_poles = first.coefficients is not None
-    rows = [[*result.swept, *(f"⟨{name}⟩" for name in first.observables or ()), *["poles met"] * has_poles]]
-    for values, (trajectory, _) in zip(result.values, result.runs):
-        poles = [str(len(trajectory.poles))] * has_poles
-        rows.append([*map(covered, values), *_final_observables(trajectory), *poles])
-    return [Line(f"At the end of each of {len(result.runs):,} runs", "bold cyan"), *_table(rows)]
+    floquet = (
+        ["quasienergies"] if "quasienergies" in _floquet_cells(first) else ["growth"] * bool(first.floquet)
+    )
+    rows = [
+        [
+            *result.swept,
+            *(f"⟨{name}⟩" for name in first.observables or ()),
+            *["poles met"] * has_poles,
+            *floquet,
+        ]
+    ]
+    most = None if len(result.swept) == 1 else GRID_ROWS
+    for values, (trajectory, _) in zip(result.values[:most], result.runs):
+        poles, cells = [str(len(trajectory.poles))] * has_poles, _floquet_cells(trajectory)
+        rows.append(
+            [
+                *map(covered, values),
+                *_final_observables(trajectory),
+                *poles,
+                *(cells.get(key, "") for key in floquet),
+            ]
+        )
+    more = [Line(INDENT + "…")] * (len(rows) <= len(result.runs))
+    return [Line(f"At the end of each of {len(result.runs):,} runs", "bold cyan"), *_table(rows), *more]
 
 
 def final_values_latex(trajectory: Trajectory) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from symdyn_cli.exact import trees
 from symdyn_cli.model import Model
 from symdyn_cli.render.formulas.names import Names
-from symdyn_cli.render.pages.context import hamiltonian_formula, opening, whole_page
+from symdyn_cli.render.pages.context import opening, whole_page
 from symdyn_cli.render.pages.page import Formula, Formulas, Heading, Hint, MatrixFormula, Page, Passage, Prose
 from symdyn_cli.render.pages.wide_matrices import as_entries
 from symdyn_cli.render.text.unicode import UnicodePrinter
@@ -41,7 +41,7 @@ def lines_of(page: Page) -> list[Line]:
 
 def opening_lines(model: Model, with_product: bool) -> list[Line]:
     """H, and U if its generators are known."""
-    passages = opening(model)[:1] if with_product else [Formulas((hamiltonian_formula(model),))]
+    passages = opening(model.evolving if with_product else model, with_product)[:1]
     printer = UnicodePrinter(Names(model))
     return [line for passage in passages for line in _passage(passage, printer)]
 

@@ -8,10 +8,11 @@ from functools import lru_cache
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
 from symdyn_cli.exact.printer import Printer
-from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Symbol
+from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.render.formulas.names import SPELLED, SUBSCRIPTS, SUPERSCRIPTS, Names
 
 _SHADOWED = {"I": "ⅈ", "H": "ℋ", "U": "𝒰", "Z": "𝒵", "G": "𝒢", "X": "𝒳", "t": "𝑡", "b": "𝐛"}
+_SHADOWED |= {"K": "𝒦", "V": "𝒱", "A": "𝒜", "rho": "ϱ"}
 # A letter with a subscript or a power, which can touch its neighbours without being misread.
 _TIGHT = re.compile(r"[^\W\d]\u0307?[₀-₉₊₋]+[⁰¹²³⁴-⁹]*|[α-ωΓ-Ωħ][⁰¹²³⁴-⁹]*")
 
@@ -31,7 +32,7 @@ def _gap(left: str, right: str, is_function: bool) -> str:
 
 
 class UnicodePrinter(Printer):
-    minus, tens = "−", True
+    minus, tens, place_of_rho = "−", True, "·"
 
     def __init__(self, names: Names) -> None:
         super().__init__()
@@ -46,8 +47,7 @@ class UnicodePrinter(Printer):
             return _SHADOWED[symbol.name]
         if symbol == trees.IMAGINARY_UNIT or symbol.name == "1":
             return "𝟙" if symbol.name == "1" else "i"
-        if symbol == Symbol("dU", Role.CONSTANT):
-            return "dU/dt"
+
         if symbol.role == Role.COEFFICIENT and symbol.name.startswith("dLambda"):
             return "Λ\u0307" + symbol.name.removeprefix("dLambda").translate(SUBSCRIPTS)
         if symbol.name.startswith("|"):
@@ -68,7 +68,7 @@ class UnicodePrinter(Printer):
         exponent, base = str(power.exponent).translate(SUPERSCRIPTS), power.base
         if isinstance(base, Call) and base.function in TRIGONOMETRIC:
             return f"{base.function}{exponent}({self(base.arguments[0])})"
-        if isinstance(base, Call) and base.function in ("conjugate", "exp", "sqrt"):
+        if isinstance(base, Call) and base.function in ("conjugate", "exp", "sqrt", "Integral"):
             return f"({self(base)}){exponent}"
         return self.base(base) + exponent
 
@@ -79,6 +79,27 @@ class UnicodePrinter(Printer):
         match function:
             case "exp":
                 return f"exp({self(first)})"
+            case "at" if isinstance(first, Symbol):
+                return f"{self._spelled(first)}({self(arguments[1])})"
+            case "Integral":
+                variable, low, high = map(self, arguments[1:])
+                limits = low.translate(SUBSCRIPTS) if low.isdecimal() else f"_({low})"
+                limits += {"t": "ᵗ", "s": "ˢ"}.get(high, f"^{high}")
+                return (
+                    f"∫{limits} {self.enclosed(first) if isinstance(first, Sum) else self(first)} d{variable}"
+                )
+            case "Derivative":
+                return re.sub(r"(\(t\))?$", r"′\1", self(first), count=1).replace("′′", "″")
+            case "dissipator":
+                return f"𝒟[{self(first)}]"
+            case "mean":
+                return f"⟨{self(first)}⟩"
+            case "limit":
+                return f"{self(first)}∞"
+            case "rate":
+                return f"d{self(first)}/dt"
+            case "order":
+                return f"{self(first)}⁽{self(arguments[1]).translate(SUPERSCRIPTS)}⁾"
             case "series":
                 low, high, body = map(self, arguments[1:])
                 return f"Σ({self(first)} = {low}..{high}, {body})"
@@ -89,6 +110,8 @@ class UnicodePrinter(Printer):
                 return f"{self.enclosed(first)} mod {self.enclosed(arguments[1])}"
             case "sqrt":
                 return f"√{wrapped}" if wrapped.isdecimal() else f"√({self(first)})"
+            case "conjugate" if isinstance(first, Call) and first.function == "at":
+                return self(first).replace("(", "*(", 1)
             case "conjugate" if not isinstance(first, Symbol):
                 return f"conj({self(first)})"
             case "conjugate":
@@ -123,6 +146,7 @@ class UnicodePrinter(Printer):
 
 _ASCII = {
     "−": "-", "†": "'", "√": "sqrt", "′": "'", "…": "...", "≠": "!=", "≈": "~", "→": "->", "∞": "infinity",
+    "∫": "Int", "⁽": "^(", "⁾": ")", "″": "''",
     "Σ": "Sum", "Π": "Prod", "×": "x", "⟨": "<", "⟩": ">", "·": "*", "⊕": "+", "ℋ": "H_", "𝒰": "U_", "ⅈ": "I",
     **dict.fromkeys("⎡⎢⎣", "["), **dict.fromkeys("⎤⎥⎦", "]"),
 }  # fmt: skip

@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from typer import Option
+
+from symdyn_cli.commands.options import File, Latex, Output, Reading, Save
+
+
+def frame(
+    file: File,
+    reading: Reading,
+    output: Output,
+    latex: Latex,
+    by: Annotated[
+        list[str] | None,
+        Option("--by", metavar="A", help="Go to the frame of V = e^A. Repeatable, outermost first."),
+    ] = None,
+    interaction: Annotated[
+        str | None, Option("--interaction", metavar="H0", help="The interaction picture: A = i t H0.")
+    ] = None,
+    rwa: Annotated[bool, Option("--rwa", help="Drop the terms that oscillate.")] = False,
+    keep: Annotated[
+        list[str] | None,
+        Option("--keep", metavar="W", help="With --rwa, keep the frequencies ±W. Repeatable."),
+    ] = None,
+    save: Save = None,
+) -> None:
+    """Give H in another frame, V H V^-1 + i (dV/dt) V^-1.
+
+    Formats: text, latex, json.
+    """
+    from symdyn_cli.commands.session import check_apart, present
+    from symdyn_cli.tasks import reframing
+
+    check_apart(save, "--save", output)
+    present(
+        lambda read, _: reframing.frame(read, by or (), interaction, rwa, keep or (), save),
+        file,
+        reading,
+        output,
+        latex,
+    )

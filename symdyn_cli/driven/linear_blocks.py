@@ -1,0 +1,93 @@
+"""Quadratures and linear blocks, by variation of constants: Λ = E ∫ E⁻¹ b dt, with dE/dt = A E."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from symdyn_cli import limits
+from symdyn_cli.driven.clock import CLOCK, has_integral, integral, moves, time_terms
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.calculus import derivative
+from symdyn_cli.exact.effort import attempt
+from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.functions import exp, substituted, summands
+from symdyn_cli.exact.linear import Matrix, Span, Vector, combination, composed, entries, from_entries
+from symdyn_cli.exact.roots import NoClosedRoots
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
+from symdyn_cli.group.entrywise import factor_in_exponentials
+from symdyn_cli.weinorman.blocks import Block
+from symdyn_cli.weinorman.system import coordinate, coordinate_symbol, positions_in, through
+
+
+class BlockSolver:
+    """`rates` are the dΛ_n/dt, and `solved` grows as blocks are done."""
+
+    def __init__(self, rates: Sequence[Scalar], start: Scalar, solved: Mapping[int, Scalar]) -> None:
+        self.rates, self.start, self.solved = rates, start, dict(solved)
+
+    def solve(self, block: Block) -> None:
+        """Leave the block as it is if no method fits."""
+        at_zero = {coordinate_symbol(n): ZERO for n in block.positions}
+        with suppress(NotFound, ZeroDivisionError, NoClosedRoots), attempt(limits.CLOSED_FORM_WORK):
+            forcing = {n: value for n in block.positions if (value := substituted(self.rates[n], at_zero))}
+            forcing = {n: value for n, given in forcing.items() if (value := self.explicit(given))}
+            if forcing and block.kind not in ("quadrature", "linear"):
+                return
+            if forcing and block.kind == "linear":
+                found = self._varied(block.positions, forcing)
+            else:
+                found = {n: self._integral(self.rates[n]) for n in forcing}
+            self.solved |= {n: found.get(n, ZERO) for n in block.positions}
+
+    def explicit(self, value: Scalar) -> Scalar:
+        """With each Λ put in that needs no integral. The others are called by name, as papers do."""
+        known = {n: x for n in positions_in(value.symbols) if (x := self.solved.get(n)) is not None}
+        plain = {n: x for n, x in known.items() if not has_integral(x) and not positions_in(x.symbols)}
+        return substituted(value, {coordinate_symbol(n): x for n, x in plain.items()})
+
+    def _integral(self, value: Scalar) -> Scalar:
+        """Where the integrand is the rate of a known Λ, as tan t is that of ln cos t, it is done already."""
+        if has_integral(found := integral(self.explicit(value), self.start)):
+            part = _in_coordinates(value) or value
+            for n in self.solved:
+                if (other := _in_coordinates(self.rates[n]) or self.rates[n]) and not moves(
+                    ratio := part / other
+                ):
+                    rest = self.explicit(value - ratio * self.rates[n])
+                    return ratio * self.explicit(coordinate(n)) + integral(rest, self.start)
+        return found
+
+    def _varied(self, positions: Sequence[int], forcing: Vector) -> Vector:
+        matrix = {
+            (n, m): slope
+            for n in positions
+            for m in positions
+            if (slope := derivative(self.rates[n], coordinate_symbol(m)))
+        }
+        factors = [(Exponential(part), self._integral(weight)) for weight, part in _commuting_parts(matrix)]
+        inner = through((factor_in_exponentials(e, -angle) for e, angle in factors), forcing)
+        areas = {n: area for n, value in inner.items() if (area := integral(value, self.start))}
+        return through((factor_in_exponentials(e, angle) for e, angle in factors), areas)
+
+
+def _in_coordinates(value: Scalar) -> Scalar:
+    """The terms that hold some Λ."""
+    return add_up(term for term in summands(value) if positions_in(term.symbols))
+
+
+def _commuting_parts(matrix: Mapping[tuple[int, int], Scalar]) -> list[tuple[Scalar, Matrix]]:
+    """A = Σ f(t) A_f, with constant A_f that commute. Raises NotFound."""
+    if len(matrix) == 1:
+        ((at, value),) = matrix.items()
+        return [(value, from_entries({at: ONE}))]
+    parts: dict[str, tuple[Scalar, dict[tuple[int, int], Scalar]]] = {}
+    for at, value in matrix.items():
+        for term in time_terms(value):
+            shape = term.envelope * exp(term.rate * CLOCK)
+            parts.setdefault(shape.key, (shape, {}))[1][at] = term.coefficient
+    span = Span(part for _, part in parts.values())
+    weights = combination((shape, span.expressed(part)) for shape, part in parts.values())
+    matrices = list(map(from_entries, span.vectors))
+    if any(entries(composed(a, b)) != entries(composed(b, a)) for a, b in combinations(matrices, 2)):
+        raise NotFound
+    return [(weight, matrices[k]) for k, weight in weights.items()]

@@ -1,0 +1,110 @@
+"""The long-time value of an expectation value under constant moment equations.
+
+Let p be the least polynomial for which p(d/dt) ⟨O⟩ is a number c. If all its roots have negative real parts,
+⟨O⟩ tends to c/p(0) from every start. Routh's table tells when they do.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from symdyn_cli import limits
+from symdyn_cli.driven.moments import Moments, is_identity
+from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
+from symdyn_cli.exact.atoms import atom_of, symbol
+from symdyn_cli.exact.effort import attempt, effort
+from symdyn_cli.exact.functions import conjugate, is_nonnegative, is_real, substituted
+from symdyn_cli.exact.linear import Matrix, Span, Vector, applied_to
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, scalar
+from symdyn_cli.exact.shortest import shortest
+from symdyn_cli.exact.trees import Role, Symbol
+from symdyn_cli.operators.space import OperatorSpace
+
+_ROOT = symbol("root", Role.OPERATOR, real=True)
+
+
+class Steady(NamedTuple):
+    """The value is reached if each of the conditions is positive. None if it depends on the start."""
+
+    value: Scalar | None
+    conditions: tuple[Scalar, ...] = ()
+    is_decided: bool = True  # if not, the conditions are that every mode of the equations decays
+
+
+def steady_value(
+    space: OperatorSpace, moments: Moments, observable: Vector, positive: Collection[Symbol]
+) -> Steady:
+    """The symbols in `positive`, those of the rates, are taken to be so."""
+    unit = _identity(space, moments)
+    with suppress(NotFound), attempt(limits.CLOSED_FORM_WORK):
+        return _by_least_polynomial(dict(enumerate(moments.rows)), unit, observable, positive)
+    # O = Σ x_j dm_j/dt + c, where each derivative dies out.
+    with effort(limits.WORK, "The steady state", Remedy.FIX_PARAMETERS):
+        span = Span([*([unit] if unit else []), *moments.rows])
+        if len(span) < len(moments.rows):
+            raise LimitError(
+                "Some moments are conserved, and finding which is past the limit.", Remedy.FIX_PARAMETERS
+            )
+        return Steady(span.expressed(observable).get(0, ZERO) if unit else ZERO, (), is_decided=False)
+
+
+def _identity(space: OperatorSpace, moments: Moments) -> Vector:
+    """In the basis; empty if it lies outside."""
+    if moments.basis and is_identity(space, moments.basis[-1]):
+        return {len(moments.basis) - 1: ONE}
+    with suppress(InputError):
+        return Span(moments.basis).coordinates(space.one()) or {}
+    return {}
+
+
+def _by_least_polynomial(
+    rows: Matrix, unit: Vector, observable: Vector, positive: Collection[Symbol]
+) -> Steady:
+    span, power, first = Span([unit] if unit else []), observable, int(bool(unit))
+    while span.add(power):
+        power = applied_to(rows, power)
+    weights, degree = span.expressed(power), len(span) - first
+    polynomial = _ROOT**degree - dot((weights.get(first + k, ZERO), _ROOT**k) for k in range(degree))
+    if degree and first not in weights:
+        return Steady(None)
+    conditions: dict[Scalar, None] = {}
+    for factor in (
+        factor for factor, _ in polynomial.numerator.factors()[1] if _ROOT.symbols <= factor.symbols
+    ):
+        for entry in _routh_column(factor):
+            rest = _undecided(entry, positive) if entry else -ONE
+            if not rest.symbols and not is_nonnegative(rest):
+                return Steady(None)
+            conditions |= {rest: None} if rest.symbols else {}
+    constant = weights.get(0, ZERO) if unit else ZERO
+    return Steady(shortest((-constant / weights[first] if degree else constant).reduced()), tuple(conditions))
+
+
+def _routh_column(polynomial: Scalar) -> Iterator[Scalar]:
+    """All are positive exactly if every root has a negative real part. It ends at a zero."""
+    polynomial /= polynomial.powers_of(atom_of(_ROOT))[-1]
+    coefficients = (
+        (polynomial if is_real(polynomial) else polynomial * conjugate(polynomial))
+        .reduced()
+        .powers_of(atom_of(_ROOT))
+    )
+    upper, lower = coefficients[::-2], coefficients[-2::-2]
+    while lower:
+        yield lower[0]
+        if not lower[0]:
+            return
+        below = zip(upper[1:], [*lower[1:], ZERO])
+        upper, lower = lower, [a - upper[0] * b / lower[0] for a, b in below]
+
+
+def _undecided(value: Scalar, positive: Collection[Symbol]) -> Scalar:
+    """The value less its factors that are plainly positive."""
+    squares = {own: symbol(own.name, own.role, real=True) ** 2 for own in positive}
+    content, factors = value.reduced().factors()
+    rest = scalar(1 if content > 0 else -1)
+    for factor in (factor for factor, k in factors if k % 2):
+        if is_nonnegative(-(probe := substituted(factor, squares))):
+            rest = -rest
+        elif not is_nonnegative(probe):
+            rest *= factor
+    return rest

@@ -1,0 +1,109 @@
+"""exp(α g) exp(β h) exp(γ g) = R in a rank-one algebra, as with Euler's angles z y z.
+
+Let h = μ g + k with k ⊥ g, and exp(β h) = C + S h. Then
+
+    R = exp((α + γ) g) (C + S μ g) + S exp((α − γ) g) k,
+
+so the part of R along 1 and g gives α + γ, and the part across gives α − γ and S. This holds on every branch.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from symdyn_cli import limits
+from symdyn_cli.errors import NotFound
+from symdyn_cli.exact.atoms import I, split_imaginary
+from symdyn_cli.exact.effort import attempt
+from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.functions import apply, content, exp, is_real, log
+from symdyn_cli.exact.linear import Span, Vector, scaled, subtracted
+from symdyn_cli.exact.roots import NoClosedRoots
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
+from symdyn_cli.exact.shortest import shortest, smooth_log, smooth_sqrt
+from symdyn_cli.group.entrywise import ProductEntries, solutions
+from symdyn_cli.group.paths import THETA, ClosedForm, PathForm, at_end
+from symdyn_cli.group.rotors import UNIT, Rotors
+from symdyn_cli.lie.algebra import mixed_matrices
+from symdyn_cli.lie.representation import faithful_matrices
+from symdyn_cli.weinorman.definitions import Definitions
+from symdyn_cli.weinorman.system import System, product_of
+
+
+def about_one_axis(
+    rotors: Rotors, target: Vector, axis: Vector, middle: Vector, definitions: Definitions
+) -> list[Scalar]:
+    """α, β and γ, for a rotor of norm 1. Raises NotFound, or ZeroDivisionError for a nilpotent axis."""
+    kappa, other = (smooth_sqrt(rotors.pairing(x, x)) for x in (axis, middle))
+    tilt = rotors.pairing(axis, middle) / kappa**2
+    across = subtracted(middle, scaled(axis, tilt))
+    weights = Span([UNIT, axis, across, rotors.times(axis, across)]).coordinates(target)
+    if weights is None:
+        raise NotFound
+    c, along, first, second = (shortest(weights.get(k, ZERO)) for k in range(4))
+    if tilt:
+        sine, difference = _polar(first, second, kappa)
+        sine = _named(sine, definitions, "S")
+        cosine = _named(apply("sqrt", 1 + (other * sine) ** 2), definitions, "C")
+        total = log((c + kappa * along) / (cosine + kappa * tilt * sine)) / kappa
+    else:
+        (cosine, total), (sine, difference) = _polar(c, along, kappa), _polar(first, second, kappa)
+    # Where one part vanishes its angle is free, and the last factor is not needed.
+    total, difference = total if cosine or tilt else difference, difference if sine else total
+    are_lengths = not tilt and _is_rotation(kappa) and all(map(is_real, (c, along, first, second)))
+    beta = _polar(cosine, sine, other, are_lengths)[1] if other else sine
+    return [(total + difference) / 2, beta, (total - difference) / 2]
+
+
+def _named(value: Scalar, definitions: Definitions, stem: str) -> Scalar:
+    return definitions.abbreviation(value, stem) if value.symbols else value
+
+
+def _is_rotation(kappa: Scalar) -> bool:
+    return not split_imaginary(kappa)[0] and is_real(kappa / I)
+
+
+def _polar(x: Scalar, y: Scalar, kappa: Scalar, are_real: bool = False) -> tuple[Scalar, Scalar]:
+    """r and φ with x + y g = r exp(φ g), where g² = κ²."""
+    if not y:
+        return x, ZERO
+    rate = kappa / I
+    for unit in (ONE, I) if _is_rotation(kappa) else ():
+        if are_real or (is_real(x / unit) and is_real(y / unit)):
+            size = apply("sqrt", shortest((x * x + (rate * y) ** 2) / unit**2))
+            scale = unit * abs(content(x or ONE))
+            return unit * size, apply("atan2", rate * y / scale, x / scale) / rate
+    rising, falling = smooth_log(x + kappa * y), smooth_log(x - kappa * y)
+    return exp((rising + falling) / 2), (rising - falling) / (2 * kappa)
+
+
+def recurring_candidates(system: System, exponents: Sequence[Vector]) -> Iterator[ClosedForm]:
+    """For Π exp(Λ_n g_n) = Π exp(X) in an order in which a generator recurs. They must be checked."""
+    for method in (_by_rotors, _by_entries):
+        definitions, found = Definitions(system.taken), []
+        with suppress(NotFound, ZeroDivisionError, NoClosedRoots), attempt(limits.CLOSED_FORM_WORK):
+            found = [tuple(map(shortest, values)) for values in method(system, exponents, definitions)]
+        yield from (ClosedForm(values, values, definitions.values) for values in found)
+
+
+def _by_rotors(system: System, exponents: Sequence[Vector], definitions: Definitions) -> list[list[Scalar]]:
+    order = system.order
+    if len(order) != 3 or order[0] != order[2]:
+        raise NotFound
+    rotors = Rotors(system.algebra)
+    rotor = rotors.product(exponents, THETA, definitions.frequency)
+    target = dict(zip(rotor, at_end(PathForm(tuple(rotor.values()), definitions.values), {}).values))
+    return [about_one_axis(rotors, target, {order[0]: ONE}, {order[1]: ONE}, definitions)]
+
+
+def _by_entries(system: System, exponents: Sequence[Vector], _: Definitions) -> list[list[Scalar]]:
+    algebra, size = system.algebra, system.algebra.space.matrix_size
+    is_small = size is not None and size <= limits.CHECK_MATRIX_SIZE
+    if (
+        representation := (algebra.matrices(), size or 0) if is_small else faithful_matrices(algebra)
+    ) is None:
+        raise NotFound
+    matrices, size = representation
+    product = product_of((Exponential(mixed_matrices(matrices, x)).at(ONE) for x in exponents), size)
+    equations = ProductEntries([matrices[k] for k in system.order], size).equations(product)
+    return list(islice(solutions(equations, len(system.order)), limits.GATE_BRANCHES))

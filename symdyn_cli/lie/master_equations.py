@@ -1,0 +1,77 @@
+"""From H and the jump operators to the whole Lindblad equation, and to its algebra of superoperators."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import product
+
+from symdyn_cli.errors import LimitError
+from symdyn_cli.exact.atoms import I, lone_atom
+from symdyn_cli.exact.functions import conjugate, is_real, replaced
+from symdyn_cli.exact.linear import added, scaled
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar, of_atom
+from symdyn_cli.lie.closure import Closure, by_coefficient, closure_of, in_ladders
+from symdyn_cli.operators.lindblad import Channel, Jump, Lindblad, hamiltonian_part, with_levels
+from symdyn_cli.operators.space import Element, OperatorSpace
+from symdyn_cli.operators.superoperators import Superoperators
+
+
+def master_equation(
+    space: OperatorSpace, frequencies: Element, jumps: Sequence[Jump]
+) -> tuple[Lindblad, Element]:
+    """For H/ħ. A jump operator that holds symbols or time is split into constant parts."""
+    base, turned = with_levels(space)
+    channels, equation = list[tuple[Element, Element]](), turned(frequencies)
+    for operator, rate, _ in jumps:
+        for (f, a), (g, b) in product(by_coefficient(turned(operator)), repeat=2):
+            if weight := -I * rate * f * conjugate(g):
+                equation[Channel(len(channels))] = weight
+                channels.append((a, base.adjoint(b)))
+    return Lindblad(base, channels), equation
+
+
+def with_real_roots(equation: Element) -> tuple[Element, list[Scalar]]:
+    """√κ (√κ)* as κ, and each real κ that is thereby taken to be no less than zero."""
+    radicands: dict[Scalar, None] = {}
+
+    def change(atom: Atom) -> Scalar | None:
+        root = lone_atom(atom.arguments[0]) if atom.function == "conjugate" else None
+        if root is None or root.function != "sqrt" or not is_real(root.arguments[0]):
+            return None
+        radicands[root.arguments[0]] = None
+        return of_atom(root)
+
+    changed = {
+        key: replaced(value, change) if type(key) is Channel else value for key, value in equation.items()
+    }
+    return changed, list(radicands)
+
+
+def superoperator(space: Lindblad, part: Element) -> Element:
+    """The S with dρ/dt = −i S ρ, for a part of the equation."""
+    return added(*_pieces(space, part))
+
+
+def _pieces(space: Lindblad, part: Element) -> Iterator[Element]:
+    """Those that act from the left, from the right and from both sides, each on its own."""
+    one, sandwich = space.one(), Superoperators.sandwich
+    yield sandwich(hamiltonian_part(part), one)
+    yield sandwich(one, scaled(hamiltonian_part(part), -1))
+    for key, weight in part.items():
+        if type(key) is Channel:
+            a, b_dagger = space.channels[key.number]
+            loss = scaled(space.product(b_dagger, a), weight / 2)
+            yield from (sandwich(scaled(a, -weight), b_dagger), sandwich(loss, one), sandwich(one, loss))
+
+
+def superoperator_closure(
+    space: Superoperators, lindblad: Lindblad, equation: Element, limit: int
+) -> Closure:
+    """In pieces such as a·a† and a†a·, as papers have it, unless that makes the algebra far larger."""
+    parts = [part for _, part in by_coefficient(equation)]
+    least = closure_of(space, [superoperator(lindblad, part) for part in parts], limit)
+    with suppress(LimitError):
+        pieces = [piece for part in parts for piece in _pieces(lindblad, part)]
+        finer = closure_of(space, pieces, min(limit, 2 * len(least.algebra) + 2))
+        least = least if finer.note and not least.note else finer
+    return least._replace(algebra=in_ladders(least.algebra))

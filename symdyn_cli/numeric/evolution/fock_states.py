@@ -1,0 +1,78 @@
+"""The state of one mode in the Fock basis, as far out as any weight lies."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError
+from symdyn_cli.numeric.arrays import Array, Number
+from symdyn_cli.numeric.evolution.experiment import ModeState
+from symdyn_cli.numeric.evolution.states import normalised, occupation
+
+
+class FockWindow(NamedTuple):
+    """The states from `first` on: their amplitudes, or for a thermal state the roots of their weights."""
+
+    first: int
+    amplitudes: Array
+    is_pure: bool
+    weight_left: float
+
+    def projected(self, p: int, q: int) -> Array:
+        """⟨P_n a†^p a^q⟩ for each n of the window."""
+        size, shift = len(self.amplitudes), q - p
+        n = self.first + np.arange(size, dtype=float)
+        factors = np.prod(
+            [np.sqrt(np.maximum(n - p + k, 0)) for k in [*range(1, p + 1), *range(1, q + 1)]], axis=0
+        )
+        partners = np.pad(self.amplitudes, abs(shift))[abs(shift) + shift :][:size] * (
+            self.is_pure or not shift
+        )
+        return np.asarray(self.amplitudes.conj() * partners * factors * (n >= p))
+
+
+def fock_window(state: ModeState | None, number: Number, negligible: float) -> FockWindow:
+    """Without the ends whose weight is `negligible`."""
+    if state is None or state.kind == "fock":
+        return FockWindow(int(occupation(state, number)) if state else 0, np.ones(1), True, 0)
+    if state.kind == "amplitudes":
+        return FockWindow(0, normalised(state.arguments, number), True, 0)
+    if state.kind == "thermal":
+        mean = occupation(state, number)
+        amplitudes = (mean / (1 + mean)) ** (np.arange(_checked(80 * (mean + 1))) / 2)
+    else:
+        values = [number(argument.value) for argument in state.arguments]
+        amplitudes = (
+            _gaussian(0, values[0]) if state.kind == "coherent" else _gaussian(values[0], sum(values[1:]))
+        )
+    amplitudes = amplitudes / np.linalg.norm(amplitudes)
+    weights = np.abs(amplitudes) ** 2
+    kept = np.flatnonzero((np.cumsum(weights) > negligible) & (np.cumsum(weights[::-1])[::-1] > negligible))
+    left = weights[: kept[0]].sum() + weights[kept[-1] + 1 :].sum()
+    return FockWindow(int(kept[0]), amplitudes[kept[0] : kept[-1] + 1], state.kind != "thermal", float(left))
+
+
+def _checked(count: float) -> int:
+    if count > 10 * limits.SECTORS:
+        cause = f"The state reaches past the limit of {10 * limits.SECTORS:,} quanta for a sum over sectors."
+        raise LimitError(cause, "Take a weaker state.")
+    return int(count)
+
+
+def _gaussian(z: complex, alpha: complex) -> Array:
+    """D(α) S(z)|0⟩, up to a factor. It is an eigenvector of a cosh r + a† e^iθ sinh r."""
+    r, turn = abs(z), cmath.exp(1j * cmath.phase(z))
+    pairing, spread = turn * math.tanh(r), math.exp(r)
+    drive = alpha + pairing * alpha.conjugate()
+    amplitudes = np.zeros(_checked((abs(alpha) + 7 * spread) ** 2 + 30), complex)
+    before, start, amplitudes[0] = 0j, 0, 1
+    for n in range(1, len(amplitudes)):
+        amplitudes[n] = (drive * amplitudes[n - 1] - pairing * math.sqrt(n - 1) * before) / math.sqrt(n)
+        if abs(amplitudes[n]) > 1e100:
+            amplitudes[start : n + 1] *= 1e-100
+            start += int(np.argmax(amplitudes[start : n + 1] != 0))
+        before = amplitudes[n - 1]
+    return amplitudes

@@ -1,0 +1,123 @@
+"""Linear systems from which expectation values can be read, with no Fock cut-off.
+
+d⟨O⟩/dt = i⟨[H, O]⟩ closes on the span of O's nested commutators with the terms of H. Small matrices are
+quicker through the state itself.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Protocol
+
+import numpy as np
+
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError, NotFound
+from symdyn_cli.lie.orbits import Orbit, orbit_of
+from symdyn_cli.numeric.arrays import EPSILON, Array, Constants, dense_vector
+from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.evolution.propagator import density_terms, matrix_entries, matrix_terms
+from symdyn_cli.numeric.evolution.states import expectations, state_vector
+from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
+from symdyn_cli.numeric.flows.segments import Reader
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.space import Element
+
+VECTOR_SIZE, DENSITY_SIZE = 256, 8  # up to these sizes no orbit is sought
+
+Parts = Mapping[str, list[Element]]  # the constant operators B of each observable
+
+
+class Readout(Protocol):
+    """A linear system from which the ⟨B⟩ can be read."""
+
+    def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
+        """The reader gives, for each time, a row of the ⟨B⟩ and a row of the errors that rounding leaves."""
+
+
+def readout_for(experiment: Experiment, hamiltonian: Sequence[Element], operators: Parts) -> Readout:
+    """The cheapest that is exact."""
+    size, is_open = experiment.space.matrix_size, experiment.lindblad is not None
+    usual, most = (DENSITY_ROWS, limits.DENSITY_SIZE) if is_open else (VECTOR_SIZE, limits.STATE_SIZE)
+    if size is None or (isinstance(experiment.space, Operators) and size > usual):
+        try:
+            return _ThroughOrbit(experiment, hamiltonian, operators)
+        except LimitError:
+            if size is None and not is_open:
+                from symdyn_cli.numeric.evolution.sector_sums import ThroughSectors
+
+                with suppress(NotFound):
+                    return ThroughSectors(experiment, hamiltonian, operators)
+            if size is None or size > most:
+                raise
+    return _ThroughState(experiment, hamiltonian, operators)
+
+
+class _ThroughState:
+    """The state vector, or with dissipation the density matrix."""
+
+    def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], operators: Parts) -> None:
+        self.experiment, lindblad = experiment, experiment.lindblad
+        self.terms = (
+            density_terms(lindblad, hamiltonian) if lindblad else matrix_terms(experiment, hamiltonian)
+        )
+        listed = (
+            matrix_entries(experiment.space, operator) for own in operators.values() for operator in own
+        )
+        self.readouts = [
+            (np.array(list(entries), int).reshape(-1, 2).T, Constants(list(entries.values())))
+            for entries in listed
+        ]
+
+    def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
+        state, is_open = (
+            state_vector(self.experiment.space, self.experiment.state, run.number),
+            self.experiment.lindblad,
+        )
+        readouts = [(rows, columns, values(run.number)) for (rows, columns), values in self.readouts]
+
+        def keep(values: Array) -> Array:
+            y, kept = values[:, :, 0], np.empty((len(values), 2, len(readouts)), complex)
+            for k, (rows, columns, weights) in enumerate(readouts):
+                pairs = y[:, columns * len(state) + rows] if is_open else y[:, rows].conj() * y[:, columns]
+                kept[:, 0, k], kept[:, 1, k] = (
+                    pairs.dot(weights),
+                    np.abs(pairs).dot(8 * EPSILON * np.abs(weights)),
+                )
+            return kept
+
+        start = np.outer(state, state.conj()) if is_open else state
+        return LinearFlow(self.terms, run.number, run.drive, start.reshape(-1, 1)), keep
+
+
+def orbit_terms(experiment: Experiment, orbit: Orbit) -> FlowTerms:
+    """The equations for the expectation values of the orbit's basis."""
+    matrices = [
+        [(row, column, experiment.bound(value)) for row, image in images for column, value in image.items()]
+        for images in orbit.images
+    ]
+    return FlowTerms(matrices, len(orbit.basis), -experiment.unit)
+
+
+class _ThroughOrbit:
+    def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], operators: Parts) -> None:
+        self.experiment = experiment
+        self.orbit = orbit_of(experiment.lindblad or experiment.space, operators, hamiltonian)
+        self.terms = orbit_terms(experiment, self.orbit)
+        self.readouts = [self.orbit.expressed(operator) for own in operators.values() for operator in own]
+
+    def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
+        mean, size = expectations(self.experiment.space, self.experiment.state, run.number), self.terms.size
+        start = np.array(
+            [sum(run.number(v) * mean(key) for key, v in g.items()) for g in self.orbit.basis], complex
+        )
+        used = sorted({row for readout in self.readouts for row in readout})
+        readout = np.reshape(
+            [dense_vector(vector, size, run.number)[used] for vector in self.readouts],
+            (len(self.readouts), len(used)),
+        ).T
+
+        def keep(values: Array) -> Array:
+            means = values[:, used, 0]
+            return np.stack([means.dot(readout), np.abs(means).dot(8 * EPSILON * np.abs(readout))], axis=1)
+
+        return LinearFlow(self.terms, run.number, run.drive, start[:, None]), keep

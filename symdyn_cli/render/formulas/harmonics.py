@@ -1,0 +1,70 @@
+"""A sum of waves in t, one frequency at a time, as textbooks write it."""
+
+from collections.abc import Iterator
+from math import prod
+
+from symdyn_cli.driven.clock import CLOCK, TimeTerm, moves, time_terms
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import I, atom_of, is_negative, split_imaginary
+from symdyn_cli.exact.functions import apply, exp
+from symdyn_cli.exact.normal_form import is_wave
+from symdyn_cli.exact.scalar import ONE, Scalar, add_up
+from symdyn_cli.exact.trees import Expr
+from symdyn_cli.render.formulas.grouping import positive_first
+from symdyn_cli.render.formulas.layout import layout, linear_layout
+
+
+def timed_layout(value: Scalar) -> Expr:
+    """The shortest of the plain layout and those by frequency."""
+    plain = layout(value)
+    is_simple = all(is_wave(atom) or atom == atom_of(CLOCK) for atom in value.atoms if moves(atom))
+    if not is_simple or not 2 < len(value) < 300 or len(value.denominator.symbols) == 0:
+        return plain
+    terms = time_terms(value)
+    if len(terms) < 2 or any(term.power is None for term in terms):
+        return plain
+    forms = (
+        _collected(spelling, over_one_bar) for spelling in _spellings(terms) for over_one_bar in (False, True)
+    )
+    return min(plain, *forms, key=trees.size)
+
+
+Spelling = list[tuple[Scalar, Expr]]  # constants, each with its function of time
+
+
+def _spellings(terms: list[TimeTerm]) -> Iterator[Spelling]:
+    def growth(term: TimeTerm) -> Expr:
+        return layout(term.envelope * exp(term.rate * CLOCK))
+
+    yield [(term.coefficient, growth(term)) for term in terms]
+    steady = [term for term in terms if term.envelope == 1]
+    if not add_up(term.coefficient for term in steady):  # it starts at zero
+        waves = [(t.coefficient, trees.total([growth(t), trees.number(-1)])) for t in steady if t.rate]
+        yield [*((term.coefficient, growth(term)) for term in terms if term.envelope != 1), *waves]
+    paired: Spelling = []
+    for term in terms:
+        twin = next(
+            (t for t in terms if t.envelope == term.envelope and t.rate == -term.rate and t.rate), None
+        )
+        if twin is None:
+            paired.append((term.coefficient, growth(term)))
+        elif not is_negative(term.rate):
+            for name, sign in (("cosh", 1), ("sinh", -1)):
+                wave = apply(name, term.rate * CLOCK)
+                unit = ONE if split_imaginary(wave)[0] else I
+                paired.append(
+                    (unit * (term.coefficient + sign * twin.coefficient), layout(term.envelope * wave / unit))
+                )
+    yield [item for item in paired if item[0]]
+
+
+def _collected(spelling: Spelling, over_one_bar: bool) -> Expr:
+    """With what the constants share in front."""
+    powers: list[dict[Scalar, int]] = [dict(c.factors()[1]) for c, _ in spelling]
+    lowest = {f: min(own.get(f, 0) for own in powers) for own in powers for f in own}
+    highest = {f: max(own.get(f, 0) for own in powers) for f in lowest}
+    shared = prod(
+        (f ** (k if k > 0 or over_one_bar else min(highest[f], 0)) for f, k in lowest.items()), start=ONE
+    )
+    inside = positive_first(linear_layout((c / shared, thing) for c, thing in spelling))
+    return trees.product([layout(shared), inside])

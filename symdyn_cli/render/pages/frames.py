@@ -1,0 +1,112 @@
+"""The pages of `frame` and `floquet`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from symdyn_cli.driven.rotating_waves import Fast
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import PI, I
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.trees import Expr
+from symdyn_cli.group.transforms import Combination
+from symdyn_cli.render.formulas.layout import layout, standing_alone
+from symdyn_cli.render.formulas.typed import as_typed
+from symdyn_cli.render.pages.combinations import CombinationPage
+from symdyn_cli.render.pages.page import Formula, Formulas, Passage, heading, named, prose
+from symdyn_cli.syntax import Syntax
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FramePage(CombinationPage):
+    has_product: ClassVar[bool] = False
+    has_clock: ClassVar[bool] = True
+    exponents: Sequence[tuple[Scalar, Syntax]]  # each a multiple of what was typed
+    dropped: Combination | None  # None where the result is exact
+    fast: Sequence[tuple[Fast, Combination]]
+    jumps: Sequence[tuple[Combination, Scalar]]
+
+    def passages(self) -> list[Passage]:
+        exponents = (
+            trees.product([self.in_time(layout(x)), as_typed(tree, self.model)]) for x, tree in self.exponents
+        )
+        change = Formula(named("V"), trees.product(trees.call("exp", x) for x in exponents), "V")
+        passages: list[Passage] = [heading("In the frame of"), Formulas((change,))] if self.exponents else []
+        if self.dropped is not None:
+            passages.append(prose("Approximately, without the terms that oscillate:"))
+        passages.append(self.formula(trees.call("prime", named("H")), "≈" if self.fast else "="))
+        return [*passages, *self._jumps(), *self._dropped()]
+
+    def essentials(self) -> list[Passage]:
+        return [self.formula(trees.call("prime", named("H")), "≈" if self.fast else "="), *self._jumps()[1:]]
+
+    def _jumps(self) -> list[Passage]:
+        terms = (
+            trees.product([self._weight(rate), trees.call("dissipator", self.written(jump)), named("rho")])
+            for jump, rate in self.jumps
+        )
+        coherent = trees.call("commutator", trees.call("prime", named("H")), named("rho"))
+        right = trees.total([trees.product([layout(-I / self.model.hbar), coherent]), *terms])
+        lead = prose(
+            "Each frequency of a jump operator acts on its own:"
+            if self.dropped
+            else "With the jump operators:"
+        )
+        return [lead, Formulas((Formula(trees.call("rate", named("rho")), right, "master"),))] * bool(
+            self.jumps
+        )
+
+    def _dropped(self) -> Iterator[Passage]:
+        for k, (group, terms) in enumerate(self.fast, 1):
+            harmonics = [" plus multiples of ", standing_alone(group.step)] if group.step else []
+            yield heading("Dropped, at the frequency ", standing_alone(group.frequency), *harmonics)
+            yield Formulas((Formula(named(f"H{k}"), self.written(terms), f"dropped{k}"),))
+
+    def fields(self) -> dict[str, Any]:
+        fields = super().fields() | {"dropped": self.keyed(self.dropped) if self.dropped else {}}
+        jumps = [[self._weight(rate), self.keyed(jump)] for jump, rate in self.jumps]
+        return fields | ({"dissipation": jumps} if jumps else {})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FloquetPage(CombinationPage):
+    has_product: ClassVar[bool] = False
+    has_clock: ClassVar[bool] = True
+    kick: Combination
+    orders: Sequence[tuple[Combination, Combination]]  # of the Hamiltonian and of the kick
+    frequency: Scalar
+    stroboscopic: bool
+
+    def passages(self) -> list[Passage]:
+        name, degree = named("H_F" if self.stroboscopic else "H_eff"), len(self.orders) - 1
+        passages: list[Passage] = [
+            heading(
+                f"The expansion in the frequency, cut after {degree} nested commutator{'s' * (degree != 1)}"
+            ),
+            Formulas((self._meaning(name),)),
+            self._by_order(name, [own for own, _ in self.orders], 0, "H"),
+        ]
+        kicks = self._by_order(named("K"), [own for _, own in self.orders], 1, "K")
+        return passages if self.stroboscopic else [*passages, heading("The kick, whose mean is zero"), kicks]
+
+    def _meaning(self, name: Expr) -> Formula:
+        unit, period = ONE if self.model.linear else -I, layout(2 * PI / self.frequency)
+
+        def kick(sign: int, time: Expr) -> Expr:
+            return trees.call("exp", trees.product([layout(sign * unit), trees.call("at", named("K"), time)]))
+
+        time = period if self.stroboscopic else trees.TIME
+        factors: list[Expr] = [trees.call("exp", trees.product([layout(unit / self.model.hbar), name, time]))]
+        factors = factors if self.stroboscopic else [kick(1, time), *factors, kick(-1, trees.number(0))]
+        ordered = factors[::-1] if self.model.from_right else factors
+        return Formula(trees.call("at", named("U"), time), trees.call("sequence", *ordered), "U")
+
+    def _by_order(self, name: Expr, parts: Sequence[Combination], first: int, label: str) -> Formulas:
+        lefts = {
+            n: trees.call("order", name, trees.number(n)) for n, p in enumerate(parts, first) if p.element
+        }
+        rows = (Formula(left, self.written(parts[n - first]), f"{label}{n}") for n, left in lefts.items())
+        return Formulas((Formula(name, trees.total(lefts.values()), label, "≈"), *rows))
+
+    def fields(self) -> dict[str, Any]:
+        return super().fields() | {"kick": self.keyed(self.kick), "degree": len(self.orders) - 1}

@@ -1,0 +1,206 @@
+"""`frame` and `floquet`: a new Hamiltonian from the file's."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from symdyn_cli.driven.clock import CLOCK, at_time, moves, on_clock
+from symdyn_cli.driven.floquet import Aperiodic, expansion, harmonics_of
+from symdyn_cli.driven.frames import Frame
+from symdyn_cli.driven.rotating_waves import Sorted, by_frequency, secular_jumps
+from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, listed, shortened
+from symdyn_cli.exact.atoms import TIME, I
+from symdyn_cli.exact.linear import added, scaled
+from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.shortest import shortened_values
+from symdyn_cli.exact.term_by_term import spelled
+from symdyn_cli.group.bch import Bracket
+from symdyn_cli.group.named_roots import with_named_roots
+from symdyn_cli.group.transforms import Combination, combination_of
+from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.model import Model
+from symdyn_cli.numeric.checks.identities import transformation_holds
+from symdyn_cli.operators.lindblad import Jump
+from symdyn_cli.operators.sectors import Sectors
+from symdyn_cli.operators.space import Element
+from symdyn_cli.reading.algebra_file import AlgebraFile
+from symdyn_cli.reading.arguments import (
+    TypedOperator,
+    as_typed_by,
+    parameter_names,
+    read_constant,
+    read_operand,
+    symbols_in,
+)
+from symdyn_cli.render.pages.frames import FloquetPage, FramePage
+from symdyn_cli.tasks.saving_frames import save_with_hamiltonian
+from symdyn_cli.weinorman.definitions import Definitions
+from symdyn_cli.weinorman.premises import Premises, premises_of
+
+
+def frame(
+    file: AlgebraFile,
+    by: Sequence[str],
+    interaction: str | None,
+    rwa: bool,
+    keep: Sequence[str],
+    save: Path | None,
+) -> FramePage:
+    model = file.model
+    if bool(by) == (interaction is not None) and (by or not rwa):
+        raise InputError(
+            "Give either --by or --interaction.", "--by A gives V = e^A, and --interaction H0 A = i t H0."
+        )
+    if keep and not rwa:
+        raise InputError("--keep goes with --rwa.", "Add that.")
+    given = [
+        read_operand(model, text, "--by" if by else "--interaction")
+        for text in by or [interaction or ""]
+        if text
+    ]
+    kept = [read_constant(model, text, "--keep") for text in keep] if rwa else None
+    # The equation is dU/dt = unit · H U, or U H with the sign of V's own term turned.
+    unit = -ONE if model.from_right else _unit(model)
+    amount = ONE if by else -unit * CLOCK
+    change = Frame(_own_algebra(model), [scaled(on_clock(operand.element), amount) for operand in given])
+    try:
+        new = added(change.moved(on_clock(model.whole_hamiltonian)), scaled(change.velocity(), 1 / unit))
+    except NotFound as failure:
+        raise InputError(
+            f"The frame must change smoothly, but {failure.reason}", "", given[0].place
+        ) from None
+    jumps = _carried(model, change, kept)
+    if not all(map(transformation_holds, change.transformations)):
+        raise LimitError(
+            "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
+        )
+    slow, fast, envelopes = Sorted(shortened_values(new), [], []) if kept is None else by_frequency(new, kept)
+    shown, notes = as_typed_by(model, given)
+    notes += _doubts(given if interaction else (), kept or (), new, envelopes)
+    if save is not None:
+        notes += save_with_hamiltonian(file, shown, slow, jumps, save)
+    results, premises = _results(model, [slow, added(*(group.element for group in fast))], symbols_in(given))
+    return FramePage(
+        model=shown,
+        topic="frame",
+        premises=premises,
+        symbols=symbols_in(given) | parameter_names(kept or ()),
+        notes=(*model.notes, *model.equation_notes, *notes),
+        result=results[0],
+        exponents=[(amount, operand.tree) for operand in given],
+        dropped=results[1] if rwa else None,
+        fast=[(group, _combination(model, group.element)) for group in fast],
+        jumps=[(_combination(model, jump.operator), jump.rate) for jump in jumps],
+    )
+
+
+def _unit(model: Model) -> Scalar:
+    return ONE if model.linear else -I / model.hbar
+
+
+def _own_algebra(model: Model) -> Algebra:
+    """A closure is of no use in another frame."""
+    is_plain = model.generators is not None and not isinstance(model.generators.space, Sectors)
+    if any(
+        own.value.symbols & v.symbols for own in model.conserved for v in model.whole_hamiltonian.values()
+    ):
+        raise InputError("H holds a conserved operator as a number.", "Here it must be a polynomial in it.")
+    return model.algebra if is_plain else Algebra((), [], model.space, [])
+
+
+def _combination(model: Model, element: Element) -> Combination:
+    return combination_of(_own_algebra(model), element)
+
+
+def _results(
+    model: Model, elements: Sequence[Element], symbols: frozenset[str]
+) -> tuple[list[Combination], Premises]:
+    """With a name for each root that they repeat."""
+    results, definitions = (
+        [_combination(model, element) for element in elements],
+        Definitions(model.names | symbols),
+    )
+    parts = [result.element if result.vector is None else result.vector for result in results]
+    values = [value for part in parts for value in part.values()]
+    assumed = premises_of(_own_algebra(model), values)
+    named = iter(with_named_roots(values, definitions))
+    parts = [{key: next(named) for key in part} for part in parts]
+    results = [
+        r._replace(element=p) if r.vector is None else r._replace(vector=p) for r, p in zip(results, parts)
+    ]
+    return results, assumed._replace(definitions=tuple(definitions.values.items()))
+
+
+def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> list[Jump]:
+    if model.jumps and any(added(exponent, model.space.adjoint(exponent)) for exponent in change.exponents):
+        hint = "A must be anti-Hermitian, with its symbols declared under `real`."
+        raise InputError("Only a unitary frame keeps the form of the Lindblad equation.", hint)
+    return [
+        jump._replace(operator=part)
+        for jump in model.jumps
+        for part in secular_jumps(change.moved(on_clock(jump.operator)), kept)
+    ]
+
+
+def _doubts(
+    interaction: Sequence[TypedOperator], kept: Sequence[Scalar], new: Element, envelopes: Sequence[Scalar]
+) -> tuple[str, ...]:
+    notes = []
+    if any(moves(value) for operand in interaction for value in operand.element.values()):
+        notes.append(
+            "H0 depends on time, so the frame of i t H0 does not remove it. Give its integral with --by."
+        )
+    present = (
+        {group.frequency for group in by_frequency(new, ()).fast if group.step is None} if kept else set()
+    )
+    notes += [
+        f"No term has the frequency {spelled(w)}."
+        for w in kept
+        if w and present and present.isdisjoint([w, -w])
+    ]
+    if envelopes:
+        notes.append(
+            f"Taken to vary slowly: {listed(shortened(spelled(at_time(x, TIME))) for x in envelopes)}."
+        )
+    return tuple(notes)
+
+
+def floquet(file: AlgebraFile, text: str, degree: int, stroboscopic: bool, save: Path | None) -> FloquetPage:
+    model, frequency = file.model, read_constant(file.model, text, "--frequency")
+    if not frequency:
+        raise InputError("The frequency is zero.", "Give that of the drive.", "--frequency")
+    space, unit = _own_algebra(model).space, _unit(model)
+    try:
+        drive = harmonics_of(scaled(on_clock(model.whole_hamiltonian), unit), frequency)
+    except Aperiodic as failure:
+        value = at_time(failure.term.value / unit, TIME)
+        term = shortened(space.spelled({failure.key: value}) or spelled(value))
+        cause = (
+            f"The term {term} is no whole harmonic of {text.strip()}, so H is not a finite sum of waves "
+            "with that period."
+        )
+        raise InputError(
+            cause, "Give the lowest frequency, and write each function of time out.", "--frequency"
+        ) from None
+    bracket: Bracket = (lambda a, b: space.commutator(b, a)) if model.from_right else space.commutator
+    effective, kicks = expansion(bracket, drive, frequency, degree, stroboscopic)
+    orders = [shortened_values(scaled(part, 1 / unit)) for part in effective]
+    kicks = [shortened_values(scaled(kick, -1 if model.linear else -I)) for kick in kicks]
+    notes = ("This is the expansion of H alone. The dissipation has corrections in 1/W too.",) * bool(
+        model.jumps
+    )
+    if save is not None:
+        jumps = [jump._replace(operator=on_clock(jump.operator)) for jump in model.jumps]
+        notes += save_with_hamiltonian(file, model, added(*orders), jumps, save)
+    result, kick = (_combination(model, added(*parts)) for parts in (orders, kicks))
+    return FloquetPage(
+        model=model,
+        topic="floquet",
+        premises=result.premises.joined(kick.premises),
+        symbols=parameter_names([frequency]),
+        notes=(*model.notes, *model.equation_notes, *notes),
+        result=result,
+        kick=kick,
+        orders=[(_combination(model, order), _combination(model, own)) for order, own in zip(orders, kicks)],
+        frequency=frequency,
+        stroboscopic=stroboscopic,
+    )

@@ -1,0 +1,116 @@
+"""A file with a new Hamiltonian, as `frame` and `floquet` save it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from symdyn_cli.driven.clock import CLOCK, on_clock
+from symdyn_cli.errors import InputError, listed
+from symdyn_cli.exact import trees
+from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
+from symdyn_cli.exact.functions import deep_atoms, is_real, replaced_throughout
+from symdyn_cli.exact.linear import subtracted
+from symdyn_cli.exact.printer import plain_text
+from symdyn_cli.exact.ring import Atom
+from symdyn_cli.exact.scalar import Scalar, of_atom
+from symdyn_cli.exact.term_by_term import spelled
+from symdyn_cli.exact.trees import Expr, Role
+from symdyn_cli.model import Model
+from symdyn_cli.operators.lindblad import Jump
+from symdyn_cli.operators.polynomials import Operators
+from symdyn_cli.operators.space import Element, generator_symbol
+from symdyn_cli.reading.algebra_file import AlgebraFile, given_values
+from symdyn_cli.render.formulas.integrals import in_time
+from symdyn_cli.render.formulas.layout import layout
+from symdyn_cli.render.formulas.names import Names, unused
+from symdyn_cli.render.formulas.operators import written_element, written_vector
+from symdyn_cli.tasks.files import write_atomically
+from symdyn_cli.tasks.saving import current_data, file_text, left_out, read_back
+
+
+def save_with_hamiltonian(
+    file: AlgebraFile, model: Model, hamiltonian: Element, jumps: Sequence[Jump], path: Path
+) -> tuple[str, ...]:
+    """Write the file with a new H and jump operators, which are functions of the clock, and return notes."""
+    data = {
+        key: value for key, value in current_data(file).items() if key not in ("conserved", "dissipation")
+    }
+    values = [*hamiltonian.values(), *(v for jump in jumps for v in (jump.rate, *jump.operator.values()))]
+    writer = _ClockWriter(model, values)
+    data |= {"hamiltonian": writer.element(hamiltonian), "name": f"{model.name}, transformed"}
+    if jumps:
+        data["dissipation"] = [{writer.element(jump.operator): writer.scalar(jump.rate)} for jump in jumps]
+    for key, names in writer.new_names().items():
+        old = file.fields[key] if key in file.fields and not isinstance(data[key], dict) else None
+        listed_before = [item.data() for item in old.sequence("names")] if old else []
+        data[key] = (
+            data[key] | dict.fromkeys(names) if isinstance(data.get(key), dict) else listed_before + names
+        )
+    if model.generators is None or model.jumps:
+        data.pop("order", None)
+    text = file_text(data, path)
+    saved = read_back(text, path, file).model
+    expected = {key: writer.renamed(value) for key, value in hamiltonian.items()}
+    if model.hamiltonian is not None and subtracted(on_clock(saved.hamiltonian or {}), expected):
+        raise InputError(
+            "The new file would not read back as the same Hamiltonian.", "Rename its parameters.", str(path)
+        )
+    write_atomically(path, text.encode())
+    notes = [*left_out(file, path), *writer.notes()]
+    if file.evolve:
+        notes.append(
+            "The `evolve` section is copied as it is, so its state and observables are now those of the "
+            "new frame."
+        )
+    if stale := sorted(file.given.keys() & given_values(file).keys()):
+        notes.append(
+            f"The new H holds the value that `parameters` gives {listed(stale)}, and not that of `evolve`."
+        )
+    return tuple(notes)
+
+
+class _ClockWriter:
+    """A file has no derivatives, so each becomes a function of its own."""
+
+    def __init__(self, model: Model, values: Sequence[Scalar]) -> None:
+        self.model, self.atoms, self.slopes = model, deep_atoms(values), dict[Atom, Scalar]()
+        for atom in (atom for atom in self.atoms if atom.function == "Derivative"):
+            name = unused(symbol_of(self.renamed(atom.arguments[0])).name + "_dot", model.names)
+            self.slopes[atom] = symbol(name, Role.FUNCTION, is_real(of_atom(atom)))
+
+    def renamed(self, value: Scalar) -> Scalar:
+        return replaced_throughout(value, self.slopes.get)
+
+    def scalar(self, value: Scalar) -> str:
+        return self._text(layout(self.renamed(value)))
+
+    def element(self, element: Element) -> str:
+        model, element = self.model, {key: self.renamed(value) for key, value in element.items()}
+        if isinstance(model.space, Operators):
+            return self._text(written_element(model.space, element, model.typed_operators))
+        names = [trees.number(1) if name == "1" else generator_symbol(name) for name in model.algebra.names]
+        return self._text(written_vector(model.algebra.vector(element), names))
+
+    def _text(self, expr: Expr) -> str:
+        if "t" in self.model.names and symbol_of(CLOCK) in trees.nodes(expr):
+            raise InputError("The new H depends on time, but the file has a t of its own.", "Rename that.")
+        return plain_text(in_time(expr, Names(self.model), calls_coordinates=False), self.model.names)
+
+    def new_names(self) -> dict[str, list[str]]:
+        """The symbols that the file does not declare yet, under their keys."""
+        found: dict[str, list[str]] = {}
+        for atom in [*self.atoms, *map(atom_of, self.slopes.values())]:
+            own = atom.symbol
+            if (
+                own
+                and own.role in (Role.PARAMETER, Role.FUNCTION, Role.COEFFICIENT)
+                and own.name not in self.model.names
+            ):
+                found.setdefault("real" if atom.real else "parameters", []).append(plain_text(own))
+        return found
+
+    def notes(self) -> list[str]:
+        return [
+            f"In the new file, {spelled(name)} is the derivative of "
+            f"{spelled(self.renamed(atom.arguments[0]))}."
+            for atom, name in self.slopes.items()
+        ]
