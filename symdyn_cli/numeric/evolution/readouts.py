@@ -22,7 +22,7 @@ from symdyn_cli.numeric.flows.segments import Reader
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.space import Element
 
-VECTOR_SIZE, DENSITY_SIZE = 256, 8  # up to these sizes no orbit is sought
+VECTOR_SIZE, DENSITY_ROWS = 256, 8  # up to these sizes no orbit is sought
 
 Parts = Mapping[str, list[Element]]  # the constant operators B of each observable
 
