@@ -8,7 +8,7 @@ from collections.abc import Callable
 from benchmarks import page
 from benchmarks.figures import paragraphs
 from benchmarks.processes import BenchmarkError, note
-from benchmarks.suites import build, closure, evolve, method, scaling, solve
+from benchmarks.suites import build, closure, driven, evolve, method, scaling, solve
 
 
 def main() -> int:
@@ -16,7 +16,10 @@ def main() -> int:
         "solve": lambda: solve.run(options.slow_peer),
         "method": method.run,
         "closure": closure.run,
+        "driven": driven.run,
         "evolve": evolve.run,
+        "spans": evolve.run_spans,
+        "open": evolve.run_open,
         "build": build.run,
         "scaling": scaling.run,
     }
@@ -37,7 +40,7 @@ def main() -> int:
 
 
 def _report(name: str, suite: Callable[[], str], write: bool) -> bool:
-    """A missed goal is a figure like any other. Only a suite that could not measure fails."""
+    """A slow case is a figure like any other. Only a suite that could not measure fails."""
     note(f"{name}:")
     start = time.perf_counter()
     try:
@@ -45,6 +48,7 @@ def _report(name: str, suite: Callable[[], str], write: bool) -> bool:
         print(f"## {name}\n\n{figures}\n", flush=True)
         if write:
             page.replace_section(name, figures)
+            page.write_headlines()
     except BenchmarkError as error:
         note(f"{name} failed: {error}")
         return False

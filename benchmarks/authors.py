@@ -1,10 +1,12 @@
-"""Times of the authors' package. Its time for su(4), P, is the unit of most goals."""
+"""Times of the authors' package. Its time for su(4), P, is the unit of most ratios."""
 
 from functools import cache
 
 from benchmarks.environments import AUTHORS
-from benchmarks.figures import seconds
+from benchmarks.figures import megabytes, seconds, times
 from benchmarks.processes import SYMDYN, TIME_LIMIT, Run, measure, note
+
+HEADS = ["Command", "Time", "Peak memory", "P / time"]
 
 
 @cache
@@ -23,5 +25,5 @@ def unit_sentence() -> str:
     return f"P = {seconds(unit())}, the time of {AUTHORS.release()} for su(4) in this run."
 
 
-def goal(divisor: int) -> str:
-    return f"{'P' if divisor == 1 else f'P/{divisor}'} = {seconds(unit() / divisor)}"
+def row(name: str, ours: Run) -> list[str]:
+    return [name, seconds(ours.seconds), megabytes(ours.megabytes), times(unit() / ours.seconds)]

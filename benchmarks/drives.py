@@ -1,5 +1,6 @@
 """The driven systems of the evolve suite, as algebra files. peers/ has each one for QuTiP too."""
 
+import math
 from typing import NamedTuple
 
 from benchmarks import inputs
@@ -31,7 +32,13 @@ evolve:
   state: '0'
   observe: {value: Z0}
 """
+_EDGES = [30 * k / 2000 for k in range(2001)]
+HELD_PULSE = _EDGES, [0.3 * math.cos(t) + 0.1 * math.sin(1e4 * t * t) for t in _EDGES], "hold"
 DRIVES = {
+    "held": Drive("real: [f(t)]\n" + QUBIT.replace("0.3 cos(t)", "f(t)"), 30),
+    "lossy-modes": Drive("dissipation: {a: 0.05, b: 0.05}\n" + MODES, 30),
+    "dephased": Drive(inputs.dephased_chain(10), 10),
+    "long-dephased": Drive(inputs.dephased_chain(100), 10),
     "modes": Drive(MODES, 30),
     "chain": Drive(inputs.driven_chain(16), 10),
     "long-chain": Drive(inputs.driven_chain(100), 10),

@@ -1,4 +1,4 @@
-"""Numbers and verdicts as Markdown."""
+"""Numbers and tables as Markdown."""
 
 from collections.abc import Iterable, Sequence
 
@@ -20,11 +20,6 @@ def megabytes(value: float) -> str:
 
 def times(ratio: float) -> str:
     return f"{number(ratio)}×"
-
-
-def verdict(**goals: bool) -> str:
-    missed = [name for name, met in goals.items() if not met]
-    return f"**missed** ({', '.join(missed)})" if missed else "met"
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -29,6 +29,15 @@ def driven_chain(qubits: int) -> str:
     )
 
 
+def dephased_chain(qubits: int) -> str:
+    return (
+        f"operators: {{qubits: N}}\nparameters: {{N: {qubits}}}\n"
+        "hamiltonian: sum(k = 0..N-2, X[k] X[k+1] + Y[k] Y[k+1])/2\n"
+        'dissipation: ["each(k = 0..N-1, sqrt(0.05) Z[k])"]\n'
+        "evolve:\n  state: '10...'\n  observe: {value: Z0}\n"
+    )
+
+
 def rotation_table(size: int) -> str:
     """so(size), written out as a table with one line for each non-zero commutator."""
     lines = [f"generators: [{', '.join(f'L{a}_{b}' for a, b in combinations(range(size), 2))}]"]

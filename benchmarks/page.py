@@ -1,4 +1,4 @@
-"""The sections of docs/performance.md that hold figures."""
+"""The sections of docs/performance.md and the README that hold figures."""
 
 import os
 import platform
@@ -7,9 +7,18 @@ from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.figures import table
 from benchmarks.processes import ROOT, BenchmarkError
 
 PAGE = ROOT / "docs" / "performance.md"
+HEADLINES = [
+    ("Equations for su(4)", "su(4)", "the paper's authors' package"),
+    ("Closure and structure constants of a 20-qubit Ising chain", "20 qubits", "PennyLane"),
+    ("⟨a†a⟩ for two driven modes", "⟨a†a⟩, two modes", "QuTiP"),
+    ("The same with loss", "⟨a†a⟩, two lossy modes", "QuTiP"),
+    ("⟨Z₀⟩ for 16 qubits", "⟨Z₀⟩, 16 qubits", "QuTiP"),
+    ("⟨Z⟩ for one qubit", "⟨Z⟩, one qubit", "QuTiP"),
+]
 
 
 def machine() -> str:
@@ -27,10 +36,22 @@ def _processor() -> str:
     return found[1] if found else platform.machine()
 
 
-def replace_section(suite: str, figures: str) -> None:
+def replace_section(suite: str, figures: str, page: Path = PAGE) -> None:
     opening, closing = f"<!-- figures: {suite} -->", "<!-- end of figures -->"
-    before, _, rest = PAGE.read_text(encoding="utf-8").partition(opening)
+    before, _, rest = page.read_text(encoding="utf-8").partition(opening)
     _, found, after = rest.partition(closing)
     if not found:
-        raise BenchmarkError(f"{PAGE.name} has no section between {opening} and {closing}.")
-    PAGE.write_text(f"{before}{opening}\n{figures}\n{closing}{after}", encoding="utf-8")
+        raise BenchmarkError(f"{page.name} has no section between {opening} and {closing}.")
+    page.write_text(f"{before}{opening}\n{figures}\n{closing}{after}", encoding="utf-8")
+
+
+def write_headlines() -> None:
+    """The README's table, from the rows of the performance page."""
+    lines = [line.strip("| ").split(" | ") for line in PAGE.read_text(encoding="utf-8").splitlines()]
+    cells = {row[0].split(":")[0]: row for row in reversed(lines)}
+    rows = [
+        [job, cells[case][1], f"{cells[case][3].split(', ')[0]} for {peer}"]
+        for job, case, peer in HEADLINES
+        if case in cells
+    ]
+    replace_section("headlines", table(["Job", "`symdyn`", "Compared with"], rows), ROOT / "README.md")

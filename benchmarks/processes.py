@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -77,6 +78,16 @@ def measure(*command: str | Path, limit: float = TIME_LIMIT, env: dict[str, str]
         message = (folder / "errors").read_text(errors="replace")[-2000:]
         raise BenchmarkError(f"{shown} ended with status {process.returncode}:\n{message}")
     return Run(seconds, usage.ru_maxrss * RSS_UNIT / 1e6, folder / "output")
+
+
+def fastest(work: Callable[[], object], patience: float) -> float:
+    """The time of the quickest call in this process, among as many as start within `patience` seconds."""
+    taken: list[float] = []
+    while sum(taken) < patience:
+        start = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - start)
+    return min(taken)
 
 
 def symdyn(*arguments: str | Path) -> Run:

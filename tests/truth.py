@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
+from scipy.special import jv
 
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
 LADDER = np.array([(X + 1j * Y) / 2, Z / 2, (X - 1j * Y) / 2])
@@ -24,6 +25,7 @@ KNOWN_NAMES = {
     "Abs": abs,
     "atan2": lambda y, x: math.atan2(y.real, x.real),
     "erf": math.erf,
+    "besselj": jv,
     "Heaviside": lambda x: float(x > 0),
 }
 
@@ -180,3 +182,42 @@ def assert_product_is_teo(result, matrices, tolerance=1e-7):
     for row, teo in zip(result["coefficients"], complexes(result["teo"])):
         if row is not None and abs(complexes(row)).max() < 1e3:
             close(product(matrices, complexes(row), result["order"]), teo, tolerance)
+
+
+def monomial(text, letters):
+    """The matrix of a JSON monomial such as `a†^2 a X0`."""
+    result = np.eye(len(next(iter(letters.values()))), dtype=complex)
+    for factor in text.split() if text != "1" else []:
+        name, _, power = factor.partition("^")
+        matrix = letters[name[:-1]].conj().T if name.endswith("†") else letters[name]
+        result = result @ np.linalg.matrix_power(matrix, int(power or 1))
+    return result
+
+
+def polynomial(terms, at, letters):
+    return sum(at(value) * monomial(key, letters) for key, value in terms.items())
+
+
+def lindblad(hamiltonian, jumps, start, times):
+    """dρ/dt = −i[H, ρ] + Σ (L ρ L† − ½{L†L, ρ}), for functions that give H and the list of L."""
+    start = np.asarray(start, complex)
+
+    def rate(t, y):
+        rho, h = y.reshape(start.shape), hamiltonian(t)
+        change = -1j * (h @ rho - rho @ h)
+        for jump in jumps(t):
+            loss = jump.conj().T @ jump / 2
+            change += jump @ rho @ jump.conj().T - loss @ rho - rho @ loss
+        return change.ravel()
+
+    found = solve_ivp(rate, (times[0], times[-1]), start.ravel(), "DOP853", times, rtol=1e-11, atol=1e-12)
+    return found.y.T.reshape(len(times), *start.shape)
+
+
+def coherent(alpha, levels):
+    return expm(alpha * lowering(levels).T - np.conj(alpha) * lowering(levels))[:, 0]
+
+
+def typed(z):
+    """A number as a file has it."""
+    return f"({z.real:.17g} + {z.imag:.17g} i)"

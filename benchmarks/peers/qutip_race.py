@@ -4,7 +4,6 @@ import json
 import math
 import sys
 import time
-from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -14,16 +13,17 @@ import qutip
 from numpy.typing import ArrayLike
 
 import symdyn_cli
-from benchmarks.drives import ACCURACY, DRIVES
+from benchmarks.drives import ACCURACY, DRIVES, HELD_PULSE
 from benchmarks.peers import qutip_models
 from benchmarks.peers.references import error_against, times_of
+from benchmarks.processes import fastest
 
 # symdyn integrates more tightly than it is asked to, so its search starts from a looser tolerance.
 OUR_TOLERANCES = [10.0**-k for k in range(2, 13)]
 THEIR_TOLERANCES = OUR_TOLERANCES[2:]
 METHODS = ["dop853", "vern7", "vern9", "adams"]
-CUTOFFS = range(2, 129)
-REPEAT_SECONDS = 3.0
+REPEAT_SECONDS = 1.0
+LONG_SECONDS = 20.0  # a run this long is not repeated
 
 
 class Result(NamedTuple):
@@ -40,34 +40,47 @@ class Race:
         self.name, self.times, self.error = name, times_of(name), error_against(name)
 
     def ours(self) -> Result:
+        values = {"f(t)": HELD_PULSE} if self.name == "held" else None
+
         def solve(tolerance: float) -> ArrayLike:
             model = symdyn_cli.loads(DRIVES[self.name].text(tolerance))
-            return model.evolve(only="observables").observables["value"]
+            return model.evolve(only="observables", values=values).observables["value"]
 
         return self._loosest(solve, OUR_TOLERANCES, "tolerance", UNREACHED)
 
     def theirs(self) -> Result:
-        model, label = getattr(qutip_models, self.name), ""
-        if self.name == "modes":
-            cutoff = self._smallest_cutoff()
+        model, label = getattr(qutip_models, self.name.replace("-", "_")), ""
+        if self.name.endswith("modes"):
+            cutoff = self._smallest_cutoff(model)
             model, label = partial(model, cutoff), f"cut-off {cutoff}, "
         best = UNREACHED
         for method in METHODS:
-            solve = partial(self._sesolve, model, method)
+            solve = partial(self._solved, model, method)
             best = self._loosest(solve, THEIR_TOLERANCES, f"{label}{method}, rtol", best)
         return best
 
-    def _sesolve(self, model: Callable[[], qutip_models.Model], method: str, tolerance: float) -> ArrayLike:
-        hamiltonian, state, observable = model()
+    def _solved(self, model: Callable[[], qutip_models.Model], method: str, tolerance: float) -> ArrayLike:
+        hamiltonian, state, observable, jumps = model()
         # QuTiP's own defaults have atol at a hundredth of rtol.
         options = {"method": method, "rtol": tolerance, "atol": tolerance / 100, "nsteps": 10**6}
-        return qutip.sesolve(hamiltonian, state, self.times, e_ops=[observable], options=options).expect[0]
+        solver = partial(qutip.mesolve, c_ops=list(jumps)) if jumps else qutip.sesolve
+        return solver(hamiltonian, state, self.times, e_ops=[observable], options=options).expect[0]
 
-    def _smallest_cutoff(self) -> int:
-        def is_enough(cutoff: int) -> bool:
-            return self.error(self._sesolve(partial(qutip_models.modes, cutoff), "dop853", 1e-8)) <= ACCURACY
+    def _smallest_cutoff(self, model: Callable[[int], qutip_models.Model]) -> int:
+        """From below, since a density matrix that is too large takes minutes."""
 
-        return CUTOFFS[bisect_left(CUTOFFS, True, key=is_enough)]
+        def error_at(cutoff: int) -> float:
+            return self.error(self._solved(partial(model, cutoff), "dop853", 1e-7))
+
+        cutoff, step, last = 8, 2, error_at(6)
+        while (error := error_at(cutoff)) > ACCURACY:
+            # The error falls about geometrically, and ever more slowly, so this does not overshoot.
+            step = (
+                max(1, int(step * math.log(ACCURACY / error) / math.log(error / last))) if error < last else 2
+            )
+            step = min(step, cutoff // 2)
+            cutoff, last = cutoff + step, error
+        return cutoff
 
     def _loosest(
         self, solve: Callable[[float], ArrayLike], tolerances: list[float], label: str, best: Result
@@ -77,20 +90,13 @@ class Race:
             start = time.perf_counter()
             if (error := self.error(solve(tolerance))) <= ACCURACY:
                 # The search has paid for imports and compilation, so the timed runs do not.
-                found = Result(_fastest(partial(solve, tolerance)), error, f"{label} {tolerance:.0e}")
+                taken = time.perf_counter() - start
+                taken = taken if taken > LONG_SECONDS else fastest(partial(solve, tolerance), REPEAT_SECONDS)
+                found = Result(taken, error, f"{label} {tolerance:.0e}")
                 return min(best, found)
             if time.perf_counter() - start > best.seconds > REPEAT_SECONDS:
                 break  # a tighter tolerance is slower still, and these runs are too long to waste
         return best
-
-
-def _fastest(work: Callable[[], object]) -> float:
-    taken: list[float] = []
-    while sum(taken) < REPEAT_SECONDS:
-        start = time.perf_counter()
-        work()
-        taken.append(time.perf_counter() - start)
-    return min(taken)
 
 
 def main() -> None:

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
-from benchmarks.drives import DRIVES, POINTS
+from benchmarks.drives import DRIVES, HELD_PULSE, POINTS
 
 Array = NDArray[np.float64]
 
@@ -27,14 +28,15 @@ def _flow(matrix: Callable[[float], Array], start: Array, times: Array) -> Array
     return found.y.T.reshape(len(times), *start.shape)
 
 
+def _oscillators(t: float) -> Array:
+    """Hamilton's equations for (x_a, p_a, x_b, p_b)."""
+    g = 0.2 * np.cos(2.3 * t)
+    return np.array([[0, 1, 0, 0], [-1, 0, -g, 0], [0, 0, 0, 1.3], [-g, 0, -1.3, 0]])
+
+
 def _modes(times: Array) -> Array:
-    """Hamilton's equations for (x_a, p_a, x_b, p_b). In the vacuum each has variance 1/2."""
-
-    def matrix(t: float) -> Array:
-        g = 0.2 * np.cos(2.3 * t)
-        return np.array([[0, 1, 0, 0], [-1, 0, -g, 0], [0, 0, 0, 1.3], [-g, 0, -1.3, 0]])
-
-    return (_flow(matrix, np.eye(4), times)[:, :2] ** 2).sum(axis=(1, 2)) / 4 - 1 / 2
+    """In the vacuum each quadrature has variance 1/2."""
+    return (_flow(_oscillators, np.eye(4), times)[:, :2] ** 2).sum(axis=(1, 2)) / 4 - 1 / 2
 
 
 def _chain(qubits: int, times: Array) -> Array:
@@ -59,8 +61,47 @@ def _qubit(times: Array) -> Array:
     return _flow(matrix, np.array([0.0, 0, 1]), times)[:, 2]
 
 
+def _lossy_modes(times: Array) -> Array:
+    """The covariance matrix of (x_a, p_a, x_b, p_b), which relaxes to that of the vacuum."""
+
+    def velocity(t: float, y: Array) -> Array:
+        half = _oscillators(t) @ y.reshape(4, 4)
+        return (half + half.T - 0.05 * (y.reshape(4, 4) - np.eye(4) / 2)).ravel()
+
+    found = solve_ivp(
+        velocity, times[[0, -1]], np.eye(4).ravel() / 2, "DOP853", times, rtol=1e-13, atol=1e-14
+    )
+    return (found.y[0] + found.y[5] - 1) / 2
+
+
+def _dephased(qubits: int, times: Array) -> Array:
+    """The density matrix of one excitation, which hops and loses its coherences."""
+    hopping, start = np.eye(qubits, k=1) + np.eye(qubits, k=-1), np.eye(1, qubits**2, dtype=complex)[0]
+
+    def velocity(_: float, y: Array) -> ArrayLike:
+        rho = y.reshape(qubits, qubits)
+        return (-1j * (hopping @ rho - rho @ hopping) - 0.2 * (rho - np.diag(rho.diagonal()))).ravel()
+
+    return (
+        1 - 2 * solve_ivp(velocity, times[[0, -1]], start, "DOP853", times, rtol=1e-13, atol=1e-14).y[0].real
+    )
+
+
+def _held(times: Array) -> Array:
+    """One rotation of the Bloch vector for each sample."""
+    vector, found = np.array([0.0, 0, 1]), [1.0]
+    for length, y in zip(np.diff(HELD_PULSE[0]), HELD_PULSE[1]):
+        vector = expm(length * np.array([[0, -1, 0], [1, 0, -2 * y], [0, 2 * y, 0]])) @ vector
+        found.append(vector[2])
+    return np.interp(times, HELD_PULSE[0], found)
+
+
 REFERENCES: dict[str, Callable[[Array], Array]] = {
     "modes": _modes,
+    "lossy-modes": _lossy_modes,
+    "dephased": lambda times: _dephased(10, times),
+    "long-dephased": lambda times: _dephased(100, times),
+    "held": _held,
     "chain": lambda times: _chain(16, times),
     "long-chain": lambda times: _chain(100, times),
     "qubit": _qubit,

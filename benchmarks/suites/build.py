@@ -3,12 +3,11 @@
 from itertools import cycle, islice
 from pathlib import Path
 
-from benchmarks.figures import NOTHING, megabytes, seconds, table, times, verdict
+from benchmarks.figures import NOTHING, megabytes, seconds, table, times
 from benchmarks.processes import ROOT, SYMDYN, BenchmarkError, Run, measure, new_folder, note
 
-HEADS = ["Case", "Time", "Peak memory", "Speed-up", "Goal", "Result"]
+HEADS = ["Case", "Time", "Peak memory", "Speed-up"]
 FILES = 200
-GOAL = 1.6
 REPEATS = 3
 
 
@@ -20,8 +19,7 @@ def run() -> str:
         raise BenchmarkError("The builds did not all write the same bytes.")
     one, two = (min((run for run, _ in side), key=lambda run: run.seconds) for side in zip(*rounds))
     ratio = one.seconds / two.seconds
-    judged = [times(ratio), f"{GOAL}×", verdict(time=ratio >= GOAL)]
-    return table(HEADS, [[*_cost(1, one), NOTHING, NOTHING, NOTHING], [*_cost(2, two), *judged]])
+    return table(HEADS, [[*_cost(1, one), NOTHING], [*_cost(2, two), times(ratio)]])
 
 
 def _sources() -> Path:

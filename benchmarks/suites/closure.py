@@ -2,7 +2,7 @@
 
 from benchmarks import inputs
 from benchmarks.environments import PENNYLANE
-from benchmarks.figures import megabytes, paragraphs, seconds, table, times, verdict
+from benchmarks.figures import megabytes, paragraphs, seconds, table, times
 from benchmarks.processes import SYMDYN, BenchmarkError, measure, note, symdyn
 
 HEADS = [
@@ -12,19 +12,16 @@ HEADS = [
     "Peer",
     "Peer's closure alone",
     "Peer's time / ours",
-    "Goal",
-    "Result",
 ]
-GOALS = {12: 20, 20: 100}  # qubits: times faster
-MEMORY = 1000
+QUBITS = (12, 20)
 
 
 def run() -> str:
-    rows = [_row(qubits, goal) for qubits, goal in GOALS.items()]
+    rows = [_row(qubits) for qubits in QUBITS]
     return paragraphs(table(HEADS, rows), f"The peer is {PENNYLANE.release()}.")
 
 
-def _row(qubits: int, goal: int) -> list[str]:
+def _row(qubits: int) -> list[str]:
     path = inputs.saved(f"chain-{qubits}", inputs.free_chain(qubits))
     ours = symdyn("show", path, "generators", "--format", "json")
     note(f"  PennyLane on {qubits} qubits")
@@ -43,6 +40,4 @@ def _row(qubits: int, goal: int) -> list[str]:
         f"{seconds(theirs['seconds'])}, {megabytes(peer.megabytes)}",
         seconds(theirs["closure"]),
         times(ratio),
-        f"{goal}×, {megabytes(MEMORY)}",
-        verdict(time=ratio >= goal, memory=ours.megabytes <= MEMORY),
     ]

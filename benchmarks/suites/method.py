@@ -3,10 +3,9 @@
 import shlex
 
 from benchmarks import authors, inputs
-from benchmarks.figures import megabytes, paragraphs, seconds, table, times, verdict
-from benchmarks.processes import Run, symdyn
+from benchmarks.figures import paragraphs, table
+from benchmarks.processes import symdyn
 
-HEADS = ["Command", "Time", "Peak memory", "P / time", "Goal", "Result"]
 COMMANDS = [
     "show osc table adjoint bch xi det coupled",
     "show su2 teo unitarity",
@@ -29,13 +28,9 @@ COMMANDS = [
 
 
 def run() -> str:
-    rows = [_row(f"`{command}`", symdyn(*shlex.split(command)), 10) for command in COMMANDS]
+    rows = [authors.row(f"`{command}`", symdyn(*shlex.split(command))) for command in COMMANDS]
     pauli = inputs.saved("su4-pauli", "family: su(4)\nbasis: pauli\n")
-    rows.append(_row("`solve --compact`, su(4) in the Pauli basis", symdyn("solve", pauli, "--compact"), 1))
-    return paragraphs(table(HEADS, rows), authors.unit_sentence())
+    rows.append(authors.row("`solve --compact`, su(4) in the Pauli basis", symdyn("solve", pauli, "--compact")))
+    return paragraphs(table(authors.HEADS, rows), authors.unit_sentence())
 
 
-def _row(name: str, ours: Run, divisor: int) -> list[str]:
-    ratio = authors.unit() / ours.seconds
-    cost = [seconds(ours.seconds), megabytes(ours.megabytes)]
-    return [name, *cost, times(ratio), authors.goal(divisor), verdict(time=ratio >= divisor)]

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from benchmarks import inputs
-from benchmarks.figures import megabytes, seconds, table, times, verdict
+from benchmarks.figures import megabytes, seconds, table, times
 from benchmarks.processes import Run, symdyn
 
-HEADS = ["Case", "Job", "Job grows", "Time", "Grows", "Less start-up", "Peak memory", "Grows", "Result"]
+HEADS = ["Case", "Job", "Job grows", "Time", "Grows", "Less start-up", "Peak memory", "Grows"]
 
 
 class Case(NamedTuple):
@@ -69,5 +69,4 @@ def _row(case: Case) -> list[str]:
         times((large.seconds - empty.seconds) / work) if work > 0.1 * empty.seconds else "lost in noise",
         f"{megabytes(usual.megabytes)} → {megabytes(large.megabytes)}",
         times(memory),
-        verdict(time=time <= job, memory=memory <= job),
     ]

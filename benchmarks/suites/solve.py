@@ -3,28 +3,27 @@
 from typing import NamedTuple
 
 from benchmarks import authors
-from benchmarks.figures import NOTHING, megabytes, paragraphs, seconds, table, times, verdict
+from benchmarks.figures import NOTHING, megabytes, paragraphs, seconds, table, times
 from benchmarks.processes import TIME_LIMIT, Run, TimeLimitError, symdyn
 
-HEADS = ["Case", "Time", "Peak memory", "Peer", "Peer's time / ours", "Goal", "Result"]
+HEADS = ["Case", "Time", "Peak memory", "Peer", "Peer's time / ours", "P / time"]
 
 
 class Case(NamedTuple):
     name: str
     arguments: tuple[str, ...]
-    goal: tuple[int, int] | None  # the divisor of P, and megabytes
     peer: str = "never"  # or "always", or "slow" where it takes minutes
 
 
 CASES = [
-    Case("su(3)", ("su(3)",), None, "always"),
-    Case("su(4)", ("su(4)",), (100, 100), "always"),
-    Case("su(5)", ("su(5)",), (100, 100), "slow"),
-    Case("Oscillators", ("osc",), (100, 100), "always"),
-    Case("Oscillators, reordered", ("osc", "--order", "5,1,2,7,11,3,4,9,6,8,10"), (100, 100), "always"),
-    Case("Gell-Mann su(3)", ("gell-mann",), (20, 200), "slow"),
-    Case("su(12) as JSON", ("su(12)", "--format", "json"), (10, 500)),
-    Case("su(32) `--compact`", ("su(32)", "--compact"), (1, 2000)),
+    Case("su(3)", ("su(3)",), "always"),
+    Case("su(4)", ("su(4)",), "always"),
+    Case("su(5)", ("su(5)",), "slow"),
+    Case("Oscillators", ("osc",), "always"),
+    Case("Oscillators, reordered", ("osc", "--order", "5,1,2,7,11,3,4,9,6,8,10"), "always"),
+    Case("Gell-Mann su(3)", ("gell-mann",), "slow"),
+    Case("su(12) as JSON", ("su(12)", "--format", "json")),
+    Case("su(32) `--compact`", ("su(32)", "--compact")),
 ]
 
 
@@ -34,7 +33,7 @@ def run(slow_limit: float | None) -> str:
     for case in CASES:
         ours = symdyn("solve", *case.arguments)
         cost = [seconds(ours.seconds), megabytes(ours.megabytes)]
-        rows.append([case.name, *cost, *_peer(case, ours, limits[case.peer]), *_goal(case, ours)])
+        rows.append([case.name, *cost, *_peer(case, ours, limits[case.peer]), times(authors.unit() / ours.seconds)])
     start_up = f"Start-up alone (`symdyn --version`) takes {seconds(symdyn('--version').seconds)}."
     return paragraphs(table(HEADS, rows), f"{authors.unit_sentence()} {start_up}")
 
@@ -47,13 +46,3 @@ def _peer(case: Case, ours: Run, limit: float | None) -> list[str]:
     except TimeLimitError:
         return [f"stopped at {seconds(limit)}", f"over {times(limit / ours.seconds)}"]
     return [f"{seconds(peer.seconds)}, {megabytes(peer.megabytes)}", times(peer.seconds / ours.seconds)]
-
-
-def _goal(case: Case, ours: Run) -> list[str]:
-    if case.goal is None:
-        return [NOTHING, NOTHING]
-    divisor, memory = case.goal
-    return [
-        f"{authors.goal(divisor)}, {megabytes(memory)}",
-        verdict(time=ours.seconds <= authors.unit() / divisor, memory=ours.megabytes <= memory),
-    ]

@@ -11,6 +11,7 @@ from symdyn_cli.exact.linear import added, scaled
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_atom
 from symdyn_cli.lie.closure import Closure, by_coefficient, closure_of, in_ladders
+from symdyn_cli.lie.structure import is_solvable
 from symdyn_cli.operators.lindblad import Channel, Jump, Lindblad, hamiltonian_part, with_levels
 from symdyn_cli.operators.space import Element, OperatorSpace
 from symdyn_cli.operators.superoperators import Superoperators
@@ -67,11 +68,14 @@ def _pieces(space: Lindblad, part: Element) -> Iterator[Element]:
 def superoperator_closure(
     space: Superoperators, lindblad: Lindblad, equation: Element, limit: int
 ) -> Closure:
-    """In pieces such as a·a† and a†a·, as papers have it, unless that makes the algebra far larger."""
+    """In pieces such as a·a† and a†a·, as papers have it, unless that makes the algebra far larger
+    or harder.
+    """
     parts = [part for _, part in by_coefficient(equation)]
     least = closure_of(space, [superoperator(lindblad, part) for part in parts], limit)
     with suppress(LimitError):
         pieces = [piece for part in parts for piece in _pieces(lindblad, part)]
         finer = closure_of(space, pieces, min(limit, 2 * len(least.algebra) + 2))
-        least = least if finer.note and not least.note else finer
+        loses_quadratures = is_solvable(least.algebra) and not is_solvable(finer.algebra)
+        least = least if not least.note and (finer.note or loses_quadratures) else finer
     return least._replace(algebra=in_ladders(least.algebra))

@@ -63,11 +63,17 @@ def orbit_in_letters(
     """With a basis of monomials in the `typed` operators, such as a σ₊ or Sx. Raises NotFound."""
     span, seen, named = Span[Any](), set[Expr](), dict(base.aliases() + base.named())
 
+    up_to_constants = Span[Any]([base.one()])
+
     def take(element: Element) -> None:
         for _, monomial in base.monomials(element, typed):
             if monomial not in seen:
                 seen.add(monomial)
-                span.add(element_of(base, monomial, named))
+                new = element_of(base, monomial, named)
+                if up_to_constants.add(new):
+                    span.add(new)
+                elif new not in span:  # as σz, given σ₊σ₋: only a constant is missing
+                    span.add(base.one())
 
     with attempt(limits.WORK):
         for element in start:

@@ -125,9 +125,10 @@ def _qubit_alphabets(
     x, y, z, plus, minus = map(letter, "xyz+-")
     by_axes: dict[Pair, dict[Letters, Scalar]] = {(0, 0): {(): ONE}, (1, 0): {x: ONE}, (1, 1): {y: ONE}}
     by_axes[0, 1] = {z: ONE}
-    if not {"+", "-"} & set(sigmas):
-        return [by_axes.__getitem__]
     ladder = by_axes | {(1, 0): {plus: ONE, minus: ONE}, (1, 1): {plus: -I, minus: I}}
+    if not {"+", "-"} & set(sigmas):
+        # Beside a mode, everyone writes a σ₊ for a (σx + iσy)/2.
+        return [by_axes.__getitem__, *[ladder.__getitem__] * bool(sigmas and space.modes)]
     has_x = {"x", "y"} & set(sigmas) or any(re.fullmatch(r"[XY]\d+", name) for name in typed)
     projectors = [{(0, 1): {plus + minus: 2 * ONE, (): -ONE}}, {(0, 1): {minus + plus: -2 * ONE, (): ONE}}]
     tables = [*[by_axes] * bool(has_x), ladder, *(ladder | projector for projector in projectors)]

@@ -36,5 +36,5 @@ def test_a_derivative_is_the_slope(name, variable):
 @pytest.mark.parametrize("name", ["Abs", "conjugate", "Heaviside"])
 def test_a_function_without_a_derivative_matters_only_if_it_holds_the_variable(name):
     assert derivative(x * apply(name, y), symbol_of(x)) == apply(name, y)
-    with pytest.raises(NotFound, match=name):
+    with pytest.raises(NotFound, match="no derivative"):
         derivative(x * apply(name, y), symbol_of(y))

@@ -32,7 +32,7 @@ def rows_with(field):
 
 
 def test_every_function_of_one_argument_has_a_truth():
-    assert set(TRUE) == set(FUNCTIONS) - {"pow", "atan2"}
+    assert set(TRUE) == set(FUNCTIONS) - {"pow", "atan2", "besselj", "Integral", "Derivative"}
 
 
 @pytest.mark.parametrize("name", TRUE)

@@ -65,9 +65,39 @@ def bcs(t):
     return {"pairs": np.sin(1.25**0.5 * t) ** 2 / 1.25}
 
 
+def jaynes_cummings(t):
+    n = np.arange(120)
+    weights = np.exp(n * np.log(25) - 25 - np.cumsum(np.log(np.maximum(n, 1))))
+    return {"σz": np.cos(2 * np.outer(t, np.sqrt(n + 1))) @ weights}
+
+
+def lossy_cavity(t):
+    return {"a† a": 4 * np.exp(-0.2 * t), "a + a†": 4 * np.exp(-0.1 * t) * np.cos(t)}
+
+
+def warm_cavity(t):
+    return {"a† a": abs((1 - np.exp(-(0.2 + 1j) * t)) / (0.2 + 1j)) ** 2 + (1 - np.exp(-0.4 * t)) / 2}
+
+
+def opo(t):
+    wide, narrow = (1 / rate + (1 - 1 / rate) * np.exp(-rate * t) for rate in (0.4, 1.6))
+    return {"a† a": (wide + narrow - 2) / 4, "-(a - a†)^2": narrow}
+
+
+def fluorescence(t):
+    mu = np.sqrt(16 - 1 / 16)
+    return {"σ+ σ-": 16 / 33 * (1 - np.exp(-0.75 * t) * (np.cos(mu * t) + 0.75 / mu * np.sin(mu * t)))}
+
+
+def paul_trap(t):
+    states = propagated(lambda t: 1j * np.array([[0, 1], [0.6 * np.cos(2 * t), 0]]), [2**0.5, 0], t)
+    return {"x": states[:, 0]}
+
+
 TRUTHS = {
     truth.__name__.replace("_", "-"): truth
-    for truth in (rabi, landau_zener, stirap, casimir, cnot, parametric, optomechanics, ising, bcs)
+    for truth in (*(rabi, landau_zener, stirap, casimir, cnot, parametric, optomechanics, ising, bcs),
+    *(jaynes_cummings, lossy_cavity, warm_cavity, opo, fluorescence, paul_trap))
 }
 
 

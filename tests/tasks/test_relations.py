@@ -50,8 +50,8 @@ def test_a_wrong_transformation_is_refused(cli, monkeypatch):
     cli.refuses("transform", "su2", "Jz", "--by", "x J+", status=3, saying="did not pass")
 
 
-def without_commutator(system, a, b):
-    total = added(a, b)
+def without_commutator(system, exponents):
+    total = added(*exponents)
     return [PathForm(tuple(THETA * total.get(k, 0) for k in range(len(system.algebra))), {})]
 
 

@@ -9,4 +9,4 @@ from symdyn_cli.weinorman.system import coordinate
 def test_a_hidden_exponential_is_not_reported_as_having_zeros():
     x = coordinate(0)
     hidden = determinant_of(StagedSolution(factors=[apply("cosh", x) - apply("sinh", x)]))
-    assert hidden == (-x, (), False)
+    assert hidden[:3] == (-x, (), False)

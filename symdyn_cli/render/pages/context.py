@@ -50,17 +50,16 @@ def _are_numbered(model: Model) -> bool:
     return model.algebra.names == numbered(len(model.algebra)) and not has_unnamed_operators(model)
 
 
-def written_product(model: Model) -> Expr:
+def written_product(model: Model, *operand: Expr) -> Expr:
     order = model.order
     if len(order) > 4 and order == tuple(sorted(order)) and _are_numbered(model):
         factor = trees.call(
             "exp", trees.product([Symbol("Lambda_n", Role.COORDINATE), generator_symbol("g_n")])
         )
-        return trees.call("product", factor, trees.number(len(order)))
+        return trees.call("product", trees.product([factor, *operand]), trees.number(len(order)))
     generators = shown_generators(model)
-    return trees.product(
-        trees.call("exp", trees.product([coordinate_symbol(n), generators[k]])) for n, k in enumerate(order)
-    )
+    exponents = (trees.product([coordinate_symbol(n), generators[k]]) for n, k in enumerate(order))
+    return trees.product([*(trees.call("exp", x) for x in exponents), *operand])
 
 
 def hamiltonian_formula(model: Model) -> Formula:
@@ -91,9 +90,7 @@ def opening(model: Model, with_product: bool = True) -> list[Passage]:
         rows.append(Formula(trees.call("rate", named("rho")), _master_equation(source), "master"))
     if model.open_system is not None:
         rho = partial(trees.call, "at", named("rho"))
-        rows.append(
-            Formula(rho(trees.TIME), trees.product([written_product(model), rho(trees.number(0))]), "rho")
-        )
+        rows.append(Formula(rho(trees.TIME), written_product(model, rho(trees.number(0))), "rho"))
     elif with_product and not source.jumps and model.has_finite_algebra:
         rows.append(Formula(named("U"), written_product(model), "U"))
     passages: list[Passage] = [Formulas((hamiltonian_formula(source), *rows))]

@@ -1,0 +1,165 @@
+"""The Lindblad equation against its direct integration."""
+
+import os
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+from truth import LADDER, Point, X, Y, Z, close, coherent, complexes, kron, lindblad, lowering, monomial, small, typed, unit
+
+SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "3")))
+TIMES = np.linspace(0, 2, 3)
+QUBIT = {"X0": X, "Y0": Y, "Z0": Z}
+
+
+def assert_state(rho, tolerance=1e-8):
+    close(np.trace(rho), 1, tolerance)
+    close(rho, rho.conj().T, tolerance)
+    assert np.linalg.eigvalsh(rho).min() > -tolerance
+
+
+def assert_observables(result, states, operators, tolerance=1e-8):
+    for found, operator in zip(result["observables"].values(), operators, strict=True):
+        close(complexes(found), np.einsum("tij,ji->t", states, operator), tolerance)
+
+
+def applied(result, coordinates, letters, rho):
+    """Π exp(Λ_n G_n) ρ, with the rows of ρ laid end to end."""
+    at, flat = Point(result), np.ravel(rho)
+    for z, k in reversed(list(zip(coordinates, result["order"]))):
+        terms = result["superoperators"][k - 1]
+        matrix = sum(at(c) * np.kron(monomial(a, letters), monomial(b, letters).T) for c, a, b in terms)
+        flat = expm(z * matrix) @ flat
+    return flat.reshape(np.shape(rho))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_quadratic_equation(cli, seed):
+    f, g, u, v, alpha = small(5, seed, 0.2)
+    text = f"""
+operators: {{bosons: [a]}}
+hamiltonian: a† a + ({typed(f)} cos(t) a† + {typed(g / 2)} a†^2 + h.c.)
+dissipation: [0.7 a + {typed(u)} a† + {typed(v)}, exp(-t) a/2]
+evolve: {{time: [0, 2], points: 3, state: {{a: coherent({typed(alpha)})}}, observe: [a, a† a, a†^2 a]}}
+"""
+    a, start = lowering(24), coherent(alpha, 24)
+
+    def hamiltonian(t):
+        pump = f * np.cos(t) * a.T + g / 2 * a.T @ a.T
+        return a.T @ a + pump + pump.conj().T
+
+    def jumps(t):
+        return [0.7 * a + u * a.T + v * np.eye(24), np.exp(-t) * a / 2]
+
+    states = lindblad(hamiltonian, jumps, np.outer(start, start.conj()), TIMES)
+    result = cli.json("evolve", cli.file(text), "--only", "observables")
+    assert_observables(result, states, [a, a.T @ a, a.T @ a.T @ a], 1e-7)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_three_level_equation(cli, seed):
+    drive, jump = small(9, seed, 1).reshape(3, 3), small(9, seed + 100, 0.6).reshape(3, 3)
+    pairs = [(i, j) for i in range(3) for j in range(3)]
+    names = [f"|{'ger'[i]}><{'ger'[j]}|" for i, j in pairs]
+
+    def written(matrix):
+        return " + ".join(f"{typed(matrix[pair])} {name}" for pair, name in zip(pairs, names))
+
+    text = f"""
+operators: {{levels: {{atom: [g, e, r]}}}}
+hamiltonian: "cos(t) ({written(drive + drive.conj().T)})"
+dissipation: {{"{written(jump)}": 1 + t, "|g><e|": 0.5}}
+evolve: {{time: [0, 2], points: 3, state: {{atom: e}}, observe: {names}}}
+"""
+    result = cli.json("evolve", cli.file(text), "--only", "observables")
+    states = lindblad(
+        lambda t: np.cos(t) * (drive + drive.conj().T),
+        lambda t: [np.sqrt(1 + t) * jump, np.sqrt(0.5) * unit(3, 0, 1)],
+        unit(3, 1, 1),
+        TIMES,
+    )
+    assert_observables(result, states, [unit(3, *pair) for pair in pairs])
+    assert_state(np.array([complexes(values)[-1] for values in result["observables"].values()]).reshape(3, 3).T)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_product_for_a_driven_atom(cli, sign):
+    result = cli.json("evolve", "fluorescence", "--only", "coefficients", "--set", f"Delta={sign}", "--set", "Omega=0.4")
+    result |= {key: cli.json("solve", "fluorescence", "--set", f"Delta={sign}", "--set", "Omega=0.4")[key] for key in ("superoperators",)}
+    start = np.array([[0.3, 0.2j], [-0.2j, 0.7]])
+    true = lindblad(lambda t: -sign * Z / 2 + 0.2 * X, lambda t: [LADDER[2]], start, [0, result["t"][40]])[-1]
+    found = applied(result | {"definitions": []}, complexes(result["coefficients"][40]), QUBIT, start)
+    close(found, true, 1e-7)
+    assert_state(found, 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("example", "values"),
+    [("lossy-cavity", {"omega": -1.3, "kappa": 0.6}), ("warm-cavity", {"Delta": -0.8, "F": 0.2, "kappa": 0.3, "n": 0.1})],
+)
+def test_the_closed_form_for_a_cavity(cli, example, values):
+    result, a = cli.json("solve", example, "--integrate"), lowering(12)
+    start, own = unit(12, 1, 1), {"F": 0, "n": 0} | values
+    hamiltonian = own.get("omega", own.get("Delta")) * a.T @ a + own["F"] * (a + a.T)
+    jumps = [np.sqrt(own["kappa"] * (own["n"] + 1)) * a, np.sqrt(own["kappa"] * own["n"]) * a.T]
+    found = applied(result, Point(result, t=1.0, **values)(result["solution"]), {"a": a}, start)
+    close(found, lindblad(lambda t: hamiltonian, lambda t: jumps, start, [0, 1])[-1], 1e-6)
+    assert_state(found, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("example", "observable", "values", "true"),
+    [
+        ("opo", "a† a", {"epsilon": -0.3, "kappa": 1}, 0.18 / 0.64),
+        ("warm-cavity", "a† a", {"Delta": -1, "F": 2, "kappa": 2, "n": 0.5}, 2.5),
+        ("fluorescence", "σz", {"Delta": 1, "Omega": -2, "gamma": 2}, -0.5),
+    ],
+)
+def test_steady_values(cli, example, observable, values, true):
+    result = cli.json("moments", example, observable, "--steady")
+    close(Point(result, **values)(result["steady"][observable]), true)
+
+
+def test_the_threshold_is_stated(cli):
+    assert "κ − 2ε > 0" in cli("moments", "opo", "a† a", "--steady")
+
+
+def test_the_bloch_equations_are_three(cli):
+    assert cli("moments", "fluorescence", "σ+ σ-").count("⟩/dt") == 3
+
+
+def test_a_conserved_value_has_no_steady_one(cli):
+    path = cli.file("operators: {qubits: 1}\nhamiltonian: σz\ndissipation: [σz]")
+    assert cli.json("moments", path, "σz", "σx", "--steady")["steady"] == {"σz": None, "σx": "0"}
+
+
+def test_moments_that_do_not_close_are_refused(cli):
+    path = cli.file("operators: {bosons: [a]}\nhamiltonian: a†^2 a^2\ndissipation: [a]")
+    cli.refuses("moments", path, "a", saying="a†^", status=3)
+
+
+FERMIONS = """
+operators: {fermions: [c, d]}
+hamiltonian: c† d + d† c + (0.3 c d + h.c.)
+dissipation: {c: 0.4, d†: 0.2}
+evolve: {time: [0, 2], points: 3, state: {c: fock(1)}, observe: [%s]}
+"""
+
+
+def test_even_observables_of_fermions(cli):
+    c, d = kron(lowering(2), np.eye(2)), kron(Z, lowering(2))
+    hamiltonian = c.T @ d + d.T @ c + 0.3 * (c @ d + d.T @ c.T)
+    states = lindblad(lambda t: hamiltonian, lambda t: [0.4**0.5 * c, 0.2**0.5 * d.T], unit(4, 2, 2), TIMES)
+    result = cli.json("evolve", cli.file(FERMIONS % "c† d, c† c d† d"), "--only", "observables")
+    assert_observables(result, states, [c.T @ d, c.T @ c @ d.T @ d])
+
+
+def test_odd_observables_of_fermions_are_refused(cli):
+    cli.refuses("evolve", cli.file(FERMIONS % "c"), "--only", "observables", saying="odd", status=3)
+
+
+def test_negative_and_complex_rates(cli):
+    text = "operators: {qubits: 1}\nhamiltonian: σx\ndissipation: {σz: %s}\n"
+    text += "evolve: {time: [0, 3], state: '0', observe: [σz]}"
+    assert "negative" in cli.run("evolve", cli.file(text % "cos(t)"), "--only", "observables").err
+    cli.refuses("evolve", cli.file(text % "i"), saying="rate")
