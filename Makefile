@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BASE := .venv/.base
 READY := .venv/.ready
 
 .PHONY: run test lint bench reference clean
 
-run: $(READY)
-	@$(BIN)/symdyn solve algebras/su3.yaml
+run: $(BASE)
+	@$(BIN)/symdyn solve algebras/driven-oscillator.yaml --integrate
 
 test: $(READY)
 	$(BIN)/python -m pytest -q -rs -n auto
@@ -25,8 +26,12 @@ reference: $(READY)
 clean:
 	rm -rf .venv dist benchmarks/.peers
 
-$(READY): pyproject.toml
+$(BASE): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[plot,cluster,dev]"
+	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q symdyn_cli
+	@touch $@
+
+$(READY): $(BASE)
+	$(BIN)/python -m pip install --quiet --editable ".[plot,cluster,dev]"
 	@touch $@

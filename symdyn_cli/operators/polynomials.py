@@ -85,12 +85,8 @@ class Operators(OperatorSpace):
                 ]
         if self.qubits == 1:
             plus, minus = found[3][1], found[4][1]
-            kets = {"|0><1|": plus, "|1><0|": minus}
-            found += [
-                *kets.items(),
-                ("|0><0|", self.product(plus, minus)),
-                ("|1><1|", self.product(minus, plus)),
-            ]
+            up, down = ({Word(): HALF, Word(z=1): half} for half in (HALF, -HALF))
+            found += {"|0><1|": plus, "|1><0|": minus, "|0><0|": up, "|1><1|": down}.items()
         return found
 
     def one(self) -> Element:

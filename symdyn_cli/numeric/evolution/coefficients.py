@@ -39,6 +39,7 @@ class Coordinates(NamedTuple):
     estimate: Estimate
     poles: list[float]
     phase: float = 0  # about the angle through which U turns
+    products: tuple[Array, Array] | None = None  # U, fine and rough, if it was read from the space's matrices
 
 
 class Coefficients:
@@ -63,25 +64,28 @@ class Coefficients:
         self.algebra = whole.restricted(self.reached)
         self.terms = [{k: term[n] for k, n in enumerate(self.reached) if n in term} for term in terms]
 
-    def __call__(self, run: Run, progress: Progress) -> Coordinates:
-        vectors = np.reshape(
-            [dense_vector(term, len(self.algebra), run.number) for term in self.terms],
-            (-1, len(self.algebra)),
-        )
-        powers = natural_scales(
-            self.algebra, run.number, np.abs(run.drive.samples).max(axis=(1, 2)) @ np.abs(vectors)
-        )
-        velocities, found = self.way * self.experiment.unit * vectors / 2.0**powers, None
-        for matrices in self._representations():
+    def _in_units(self, run: Run) -> tuple[Array, Array]:
+        """Each generator's unit as a power of 2, and dU/dt U⁻¹ of each term in those units."""
+        size = len(self.algebra)
+        vectors = np.reshape([dense_vector(term, size, run.number) for term in self.terms], (-1, size))
+        strengths = np.abs(run.drive.samples).max(axis=(1, 2)) @ np.abs(vectors)
+        powers = natural_scales(self.algebra, run.number, strengths)
+        return powers, self.way * self.experiment.unit * vectors / 2.0**powers
+
+    def from_products(self, run: Run) -> Coordinates | None:
+        """The quick way, if the order is triangular in some matrices."""
+        powers, velocities = self._in_units(run)
+        for matrices, size, are_own in self._representations():
             with suppress(NotFound, IntegrationFailed, np.linalg.LinAlgError):
-                stack = (
-                    np.array([dense_matrix(m, matrices[1], run.number) for m in matrices[0]])
-                    * 2.0 ** powers[:, None, None]
-                )
-                found = _from_products(
-                    TriangularChart(stack, [not ad for ad in self.algebra.ad]), velocities, run
-                )
-                break
+                stack = np.array([dense_matrix(m, size, run.number) for m in matrices])
+                is_central = [not ad for ad in self.algebra.ad]
+                chart = TriangularChart(stack * 2.0 ** powers[:, None, None], is_central)
+                return _from_products(chart, velocities, run, keeps_products=are_own and self.way > 0)
+        return None
+
+    def __call__(self, run: Run, progress: Progress, found: Coordinates | None) -> Coordinates:
+        """`found` is what `from_products` gave."""
+        powers, velocities = self._in_units(run)
         if found is None or not _is_accurate(found.estimate, run, found.phase):
             from symdyn_cli.numeric.evolution.detours import integrated_coordinates
 
@@ -99,12 +103,13 @@ class Coefficients:
             [run.drive.direction * pole for pole in found.poles],
         )
 
-    def _representations(self) -> Iterator[tuple[list[Matrix], int]]:
+    def _representations(self) -> Iterator[tuple[list[Matrix], int, bool]]:
+        """Matrices, their size, and whether they are the space's own."""
         size = self.algebra.space.matrix_size
         if size is not None and size <= max(COLLOCATED, min(len(self.algebra), TRIANGULAR_SIZE)):
-            yield self.algebra.matrices(), size
+            yield self.algebra.matrices(), size, True
         if self._stand_ins is not None:
-            yield self._stand_ins
+            yield *self._stand_ins, False
 
     @cached_property
     def _stand_ins(self) -> tuple[list[Matrix], int] | None:
@@ -118,7 +123,7 @@ def _is_accurate(estimate: Estimate, run: Run, phase: float) -> bool:
     return bool(np.quantile(errors, 0.9) <= allowed and errors.max() <= max(1e-5, allowed))
 
 
-def _from_products(chart: TriangularChart, velocities: Array, run: Run) -> Coordinates:
+def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_products: bool) -> Coordinates:
     """Integrate U in the chart's matrices, always tightly, since its minors must be told from zero."""
     drive, stack = run.drive, np.tensordot(velocities, chart.matrices, 1)
     flow = LinearFlow(FlowTerms.of_arrays(stack), run.number, drive, np.eye(chart.size))
@@ -148,7 +153,12 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run) -> Coord
     if np.isinf(values).any() or np.isnan(values).any(axis=1).sum() > np.isnan(logarithms).any(axis=1).sum():
         raise NotFound
     floors = np.abs(values) + np.isin(range(len(chart.matrices)), chart.diagonal) * (values != 0).any(axis=0)
-    return Coordinates(estimated(values, others, rounding * floors), poles, flow.phase)
+    found = Coordinates(estimated(values, others, rounding * floors), poles, flow.phase)
+    if not keeps_products or len(batches) > 1:
+        return found
+    back = np.argsort(chart.order)
+    products, rough_products = (flow.restored(read(run.clock))[:, back][:, :, back] for read in (fine, rough))
+    return found._replace(products=(products, rough_products))
 
 
 def _logarithms(

@@ -12,7 +12,7 @@ from symdyn_cli.numeric.drives.functions import TimeFunction, time_functions
 from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share, tightened
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.hermiticity import Unitarity
-from symdyn_cli.numeric.evolution.readouts import readout_for
+from symdyn_cli.numeric.evolution.readouts import ThroughState, readout_for
 from symdyn_cli.operators.lindblad import hamiltonian_part
 from symdyn_cli.operators.space import Element
 from symdyn_cli.progress import Progress
@@ -39,14 +39,13 @@ class Observables:
         operators = {name: [operator for _, operator in own] for name, own in parts.items()}
         self.method = readout_for(experiment, hamiltonian, operators)
 
-    def __call__(self, run: Run, progress: Progress) -> Estimate:
-        """One column for each observable."""
+    def __call__(self, run: Run, progress: Progress, known: tuple[Array, Array] | None) -> Estimate:
+        """One column for each observable. `known` is a fine and a rough U, which may save integrating."""
         self.unitarity.check(run)
         flow, keep = self.method.flow(run)
         weights = [_weights(factor, run) for _, factor in self.factors]
 
-        def solved(tolerance: float) -> Estimate:
-            kept, rough_kept = flow.sampled(run.clock, keep, tolerance, progress)
+        def estimate(kept: Array, rough_kept: Array) -> Estimate:
             fine, rough, terms = np.zeros((3, len(run.times), len(self.are_real)), complex)
             for part, ((k, _), (weight, blur)) in enumerate(zip(self.factors, weights)):
                 fine[:, k] += weight * kept[:, 0, part]
@@ -61,7 +60,16 @@ class Observables:
             values, errors = estimated(fine, rough, rounding)
             return Estimate(np.where(self.are_real, values.real, values), errors)
 
-        return tightened(solved, run.tolerance, flow)
+        if known and isinstance(self.method, ThroughState):
+            state = flow.restored(flow.start[None])[0]
+            found = estimate(*(keep(products @ state) for products in known))
+            if (found.relative <= 3 * run.tolerance).all():
+                return found
+        return tightened(
+            lambda tolerance: estimate(*flow.sampled(run.clock, keep, tolerance, progress)),
+            run.tolerance,
+            flow,
+        )
 
 
 def _weights(factor: TimeFunction, run: Run) -> tuple[Array, Array | float]:

@@ -8,6 +8,7 @@ import numpy as np
 from symdyn_cli.exact.linear import entries
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.master_equations import superoperator
+from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
@@ -49,10 +50,18 @@ def density_terms(lindblad: Lindblad, operators: Sequence[Element]) -> FlowTerms
     return FlowTerms(matrices, size * size, -1j)
 
 
-def propagator(terms: FlowTerms, run: Run, progress: Progress, transposed: bool = False) -> Estimate:
-    """U at each time."""
+def propagator(
+    terms: FlowTerms, run: Run, progress: Progress, transposed: bool, known: tuple[Array, Array] | None
+) -> Estimate:
+    """U at each time. `known` is a fine and a rough U, which serve if they are accurate enough."""
     flow = LinearFlow(terms, run.number, run.drive, np.eye(terms.size))
-    fine, rough = flow.sampled(
-        run.clock, lambda values: values.swapaxes(1, 2) if transposed else values, run.tolerance, progress
+
+    def estimate(fine: Array, rough: Array) -> Estimate:
+        rounding = rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine))
+        return estimated(fine, rough, rounding)
+
+    if known and (found := estimate(*known)).relative_apart_from_zeros() <= run.tolerance:
+        return found
+    return estimate(
+        *flow.sampled(run.clock, lambda u: u.swapaxes(1, 2) if transposed else u, run.tolerance, progress)
     )
-    return estimated(fine, rough, rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine)))

@@ -49,10 +49,10 @@ def readout_for(experiment: Experiment, hamiltonian: Sequence[Element], operator
                     return ThroughSectors(experiment, hamiltonian, operators)
             if size is None or size > most:
                 raise
-    return _ThroughState(experiment, hamiltonian, operators)
+    return ThroughState(experiment, hamiltonian, operators)
 
 
-class _ThroughState:
+class ThroughState:
     """The state vector, or with dissipation the density matrix."""
 
     def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], operators: Parts) -> None:

@@ -1,6 +1,7 @@
 """The runs of `evolve`: the parts asked for, each with an estimate of its error."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import itemgetter
@@ -97,6 +98,14 @@ class CoefficientsFailed(LimitError):
     """The Λ_n ran into a limit. U and the observables do not need them."""
 
 
+@contextmanager
+def _for_coefficients() -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        raise CoefficientsFailed(error.cause, (error.hint, *error.remedies)) from None
+
+
 def check_numbers(count: int) -> None:
     """Refuse a result with too many numbers."""
     if count > limits.OUTPUT_NUMBERS:
@@ -153,15 +162,16 @@ class Simulation:
                 progress((len(estimates) + done) / len(self.parts))
 
             poles: list[float] = []
+            with _for_coefficients():
+                quick = self._coefficients.from_products(run) if self._coefficients else None
+            known = quick.products if quick else None
             if self._matrices:
-                estimates["teo"] = propagator(self._matrices, run, share, self.experiment.from_right)
+                estimates["teo"] = propagator(self._matrices, run, share, self.experiment.from_right, known)
             if self._observables:
-                estimates["observables"] = self._observables(run, share)
+                estimates["observables"] = self._observables(run, share, known)
             if self._coefficients:
-                try:
-                    estimates["coefficients"], poles, _ = self._coefficients(run, share)
-                except LimitError as error:
-                    raise CoefficientsFailed(error.cause, (error.hint, *error.remedies)) from None
+                with _for_coefficients():
+                    estimates["coefficients"], poles, *_ = self._coefficients(run, share, quick)
         return Trajectory(
             run.times,
             estimates,
