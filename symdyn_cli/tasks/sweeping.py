@@ -4,7 +4,7 @@ import math
 import pickle
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -120,9 +120,13 @@ def _prepared(packed: bytes) -> tuple[Plan, Simulation | None]:
 
 def _runs(job: SweepJob) -> list[Outcome]:
     plan, simulation = _prepared(job.plan)
-    runs = []
-    for exact in job.points:
-        point = {own: value_of(value) for own, value in exact.items()}
+    number = cache(value_of)
+    points = [{own: number(value) for own, value in exact.items()} for exact in job.points]
+    together, runs = simulation.run_together(points) if simulation else {}, []
+    for k, (exact, point) in enumerate(zip(job.points, points)):
+        if k in together:
+            runs.append(Outcome(together[k], together[k]))
+            continue
         try:
             if simulation is None:
                 own = plan._replace(experiment=plan.experiment.with_hamiltonian_at(exact)).simulation()

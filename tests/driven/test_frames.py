@@ -127,3 +127,22 @@ def test_quasienergies_and_damped_multipliers(cli):
     floquet = cli.json("evolve", path, "--only", "floquet")["floquet"]
     close(floquet["growth"], -0.1)
     close(abs(complexes(floquet["multipliers"])), np.exp(-0.1 * np.pi))
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "operators: {qubits: 1}\nhamiltonian: a Z0/(2 + q) + q sin(t)^2 X0 + (q exp(2 i t) σ+ + h.c.)",
+        "operators: {qubits: 1}\nhamiltonian: a Z0 + (1 + i q) cos(2 t) X0",
+        "operators: {qubits: 1}\nhamiltonian: 4 a Z0 + q cos(2 t) X0\ndissipation: {σ-: 0.1}",
+        'operators: {canonical: {"[x, p]": i}}\nhamiltonian: 1e25 p^2/2 + 1e-25 (a - q cos(2 t)) x^2/2',
+    ],
+)
+def test_the_runs_of_a_grid_equal_single_runs(cli, system):
+    path = cli.file(system + "\nreal: [a, q]\nevolve: {time: [0.5, 9], period: pi}")
+    grid = cli.json("evolve", path, "--only", "floquet", "--sweep", "a=-1:1.5:2", "--sweep", "q=0:3:101")
+    for run in grid["runs"][::50]:
+        a, q = run["value"]
+        alone = cli.json("evolve", path, "--only", "floquet", "--set", f"a={a}", "--set", f"q={q}")["floquet"]
+        close(*(np.poly(complexes(own["multipliers"])) for own in (run["floquet"], alone)), 1e-8)
+        assert (run["floquet"]["quasienergies"] is None) == (alone["quasienergies"] is None)

@@ -58,16 +58,17 @@ class Monodromy:
 
     def __call__(self, run: Run) -> FloquetNumbers:
         """For a run that lasts one period."""
-        period, flow = (
-            float(run.times[-1] - run.times[0]),
-            LinearFlow(self.terms, run.number, run.drive, np.eye(self.terms.size)),
-        )
+        flow = LinearFlow(self.terms, run.number, run.drive, np.eye(self.terms.size))
         maps = np.concatenate(flow.sampled(run.clock[-1:], lambda values: values, run.tolerance, no_progress))
+        return self.numbers(run, maps, flow.phase)
+
+    def numbers(self, run: Run, maps: Array, phase: float) -> FloquetNumbers:
+        """From a fine and a rough map, which have turned through about this angle."""
+        period = float(run.times[-1] - run.times[0])
         values, others = np.linalg.eigvals(maps)
         sizes = np.abs(values)
         errors = (
-            2 * np.abs(values[:, None] - others).min(axis=1)
-            + rounding_share(run.drive, flow.phase) * sizes.max()
+            2 * np.abs(values[:, None] - others).min(axis=1) + rounding_share(run.drive, phase) * sizes.max()
         )
         angles = (
             np.where(np.abs(np.angle(values)) > np.pi - np.minimum(errors, 1e-6), np.pi, -np.angle(values))

@@ -1,7 +1,7 @@
 """The runs of `evolve`: the parts asked for, each with an estimate of its error."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import itemgetter
@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from symdyn_cli import limits
-from symdyn_cli.errors import InputError, LimitError, Remedy
+from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, SymdynError
 from symdyn_cli.exact.evaluate import Compiled, Point, compiled
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import spelled, term_by_term
@@ -21,6 +21,7 @@ from symdyn_cli.numeric.drives.signals import Inputs, Signal
 from symdyn_cli.numeric.evolution.coefficients import Coefficients
 from symdyn_cli.numeric.evolution.estimates import Estimate
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
+from symdyn_cli.numeric.evolution.grids import period_maps, shared_terms
 from symdyn_cli.numeric.evolution.monodromy import FloquetNumbers, Monodromy
 from symdyn_cli.numeric.evolution.observables import Observables
 from symdyn_cli.numeric.evolution.propagator import matrix_terms, propagator
@@ -130,7 +131,10 @@ class Simulation:
         }
         self.width = sum(widths.get(part, len(experiment.observables)) for part in parts)
         check_numbers(experiment.points * self.width)
-        terms = time_functions(experiment.hamiltonian, experiment.pulses)
+        terms, self._is_grid = time_functions(experiment.hamiltonian, experiment.pulses), False
+        if tuple(parts) == ("floquet",):
+            with suppress(NotFound):
+                terms, self._is_grid = shared_terms(experiment), True
         self._functions, operators = [f for f, _ in terms], [operator for _, operator in terms]
         self.most_steps = limits.STEPS  # for the equations of the Λ_n themselves
         self._real = {
@@ -147,13 +151,12 @@ class Simulation:
     def run(self, point: Point, stride: int = 1, progress: Progress = no_progress) -> Trajectory:
         """At these values of the swept parameters, with `stride` output times for each that was asked for."""
         with np.errstate(all="ignore"):
-            floquet, notes = self._floquet(point, self._monodromy) if self._monodromy else (None, [])
-            if floquet and len(self.parts) == 1:
-                start = self.experiment.span[0].real(partial(self._number, point))
-                tolerance = self.experiment.tolerance.real(partial(self._number, point))
-                return Trajectory(
-                    np.array([start, start + floquet.period]), {}, (), (), tolerance, floquet, tuple(notes)
-                )
+            floquet, notes = None, list[str]()
+            if self._monodromy:
+                run, notes = self._one_period(point)
+                floquet = self._monodromy(run)
+                if len(self.parts) == 1:
+                    return Trajectory(run.times, {}, (), (), run.tolerance, floquet, tuple(notes))
             run = self._prepared(point, stride)
             notes += self._negative_rates(run.drive)
             estimates: dict[str, Estimate] = {}
@@ -182,7 +185,26 @@ class Simulation:
             tuple(notes),
         )
 
-    def _floquet(self, point: Point, monodromy: Monodromy) -> tuple[FloquetNumbers, list[str]]:
+    def run_together(self, points: Sequence[Point]) -> dict[int, Trajectory]:
+        """Those runs, by their index, that can share their steps and still reach the tolerance."""
+        found: dict[int, Trajectory] = {}
+        if not self._is_grid or self._monodromy is None:
+            return found
+        # Whatever fails here fails again in a run of its own, which names the point.
+        with (
+            np.errstate(all="ignore"),
+            suppress(NotFound, SymdynError, ArithmeticError, np.linalg.LinAlgError),
+        ):
+            run, notes = self._one_period(points[0])
+            numbers = [partial(self._number, point) for point in points]
+            maps, phase = period_maps(self._monodromy.terms, numbers, run.drive)
+            for k, number in enumerate(numbers):
+                floquet = self._monodromy.numbers(run._replace(number=number), maps[k], phase)
+                if floquet.error <= run.tolerance:
+                    found[k] = Trajectory(run.times, {}, (), (), run.tolerance, floquet, tuple(notes))
+        return found
+
+    def _one_period(self, point: Point) -> tuple[Run, list[str]]:
         assert self.experiment.period is not None
         period = self.experiment.period.positive("period", partial(self._number, point))
         run = self._prepared(point, 1, period)
@@ -191,7 +213,7 @@ class Simulation:
             notes.append(
                 "H does not repeat after `period`, so the Floquet numbers are those of the first alone."
             )
-        return monodromy(run), notes
+        return run, notes
 
     def _negative_rates(self, drive: Drive) -> list[str]:
         times, notes = drive.direction * drive.sample_times.ravel(), []

@@ -35,6 +35,17 @@ class Rule(NamedTuple):
         weights: Array = before * after * self.scales
         return weights
 
+    def propagators(self, matrices: Array) -> Array:
+        """From the start of each step to its nodes, given there A times the step's length."""
+        # (1 − a ⊗ A)(Y − 1) = (a ⊗ A) 1, so that a short step keeps the digits of its small change.
+        system = self.integrals[:, None, :, None] * matrices.transpose(0, 2, 1, 3)[:, None]
+        size = matrices.shape[-1]
+        total = len(self.nodes) * size
+        forcing = system.sum(axis=3).reshape(-1, total, size)
+        changes = np.linalg.solve(np.eye(total) - system.reshape(-1, total, total), forcing)
+        found: Array = changes.reshape(matrices.shape) + np.eye(size)
+        return found
+
 
 @cache
 def radau(stages: int) -> Rule:
@@ -138,7 +149,7 @@ class Collocation:
 
     def _propagators(self, left: Array, right: Array) -> tuple[Array, Array]:
         """From the start of each step to its nodes: for the whole step, and for each of its halves."""
-        count, (nodes, integrals, _), size = len(left), self.rule, self.size
+        count, nodes, size = len(left), self.rule.nodes, self.size
         middle = (left + right) / 2
         low, high = np.concatenate([left, left, middle]), np.concatenate([right, middle, right])
         times = low[:, None] + (high - low)[:, None] * nodes
@@ -147,12 +158,7 @@ class Collocation:
         matrices = np.concatenate(
             [self.field.at(weights[:, :count], rough=True), self.field.at(weights[:, count:])]
         )
-        # (1 − a ⊗ A)(Y − 1) = (a ⊗ A) 1, so that a short step keeps the digits of its small change.
-        system = integrals[:, None, :, None] * matrices.transpose(0, 2, 1, 3)[:, None]
-        total = len(nodes) * size
-        forcing = system.sum(axis=3).reshape(-1, total, size)
-        changes = np.linalg.solve(np.eye(total) - system.reshape(-1, total, total), forcing)
-        found = changes.reshape(3, count, len(nodes), size, size) + np.eye(size)
+        found = self.rule.propagators(matrices).reshape(3, count, len(nodes), size, size)
         return found[0], found[1:].transpose(1, 0, 2, 3, 4)
 
 

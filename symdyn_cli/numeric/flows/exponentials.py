@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.numeric.arrays import EPSILON, Array
 from symdyn_cli.numeric.flows.segments import DenseField, Segment, chained
 
@@ -16,6 +17,12 @@ def exponentials(matrices: Array) -> Array:
 
     It is exp − 1 that is squared, so that a slow mode keeps its digits beside a fast one.
     """
+    if groups := _blocks(matrices):
+        whole = np.zeros_like(matrices)
+        for at in groups:
+            blocks = matrices[:, *at]
+            whole[:, *at] = exponentials(blocks.reshape(-1, *blocks.shape[2:])).reshape(blocks.shape)
+        return whole
     norms = np.abs(matrices).sum(axis=-1).max(axis=-1)
     halvings = np.clip(np.frexp(norms)[1] + 3, 0, None)
     small = matrices * np.ldexp(1.0, -halvings)[:, None, None]
@@ -29,6 +36,28 @@ def exponentials(matrices: Array) -> Array:
         growth[some] = 2 * part + stacked_product(part, part)
     result: Array = unit + growth
     return result
+
+
+def _blocks(matrices: Array) -> list[tuple[Array, Array]]:
+    """The rows and columns of the diagonal blocks, in groups of one size; none unless that saves work."""
+    if matrices.shape[-1] < 24 or (links := matrices.any(axis=0)).mean() > 0.25:
+        return []
+    graph = {k: np.flatnonzero(row).tolist() for k, row in enumerate(links | links.T)}
+    by_size: dict[int, list[list[int]]] = {}
+    for component in strong_components(graph):
+        by_size.setdefault(len(component), []).append(list(component))
+    groups = [np.array(own) for size, own in by_size.items() if size < len(links)]
+    return [(group[:, :, None], group[:, None, :]) for group in groups]
+
+
+def _eigensystem(matrix: Array) -> tuple[Array, Array, float]:
+    """The eigenvalues, the eigenvectors as columns, and the condition number of those."""
+    rates, vectors, worst = np.zeros(len(matrix), complex), np.zeros_like(matrix), 0.0
+    every = np.arange(len(matrix))
+    for rows, columns in _blocks(matrix[None]) or [(every[None, :, None], every[None, None, :])]:
+        rates[columns[:, 0]], vectors[rows, columns] = np.linalg.eig(matrix[rows, columns])
+        worst = np.maximum(worst, np.linalg.cond(vectors[rows, columns]).max())
+    return rates, vectors, worst
 
 
 def stacked_product(first: Array, second: Array) -> Array:
@@ -77,8 +106,8 @@ class _Exponential:
         """The λ and c in y = Σ c e^(λt), which is far quicker, if it keeps every component's digits."""
         if not np.isfinite(self.values).all():
             return None
-        rates, vectors = np.linalg.eig(self.matrices[0])
-        if not np.linalg.cond(vectors) < 100:
+        rates, vectors, condition = _eigensystem(self.matrices[0])
+        if not condition < 100:
             return None
         terms = vectors.T[:, :, None] * np.linalg.solve(vectors, self.values[0])[:, None, :]
         terms, span = terms.reshape(len(rates), -1), self.edges[1] - self.edges[0]

@@ -59,7 +59,10 @@ class FramePage(CombinationPage):
     def _dropped(self) -> Iterator[Passage]:
         for k, (group, terms) in enumerate(self.fast, 1):
             harmonics = [" plus multiples of ", standing_alone(group.step)] if group.step else []
-            yield heading("Dropped, at the frequency ", standing_alone(group.frequency), *harmonics)
+            if group.step and not group.frequency:
+                yield heading("Dropped, at multiples of ", standing_alone(group.step))
+            else:
+                yield heading("Dropped, at the frequency ", standing_alone(group.frequency), *harmonics)
             yield Formulas((Formula(named(f"H{k}"), self.written(terms), f"dropped{k}"),))
 
     def fields(self) -> dict[str, Any]:
