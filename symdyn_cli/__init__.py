@@ -7,7 +7,7 @@ from symdyn_cli.errors import InputError, LimitError
 if TYPE_CHECKING:
     from symdyn_cli.api.models import load, loads
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "LimitError", "load", "loads"]
 
 

@@ -5,6 +5,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +22,7 @@ from benchmarks.processes import fastest
 # symdyn integrates more tightly than it is asked to, so its search starts from a looser tolerance.
 OUR_TOLERANCES = [10.0**-k for k in range(2, 13)]
 THEIR_TOLERANCES = OUR_TOLERANCES[2:]
-METHODS = ["dop853", "vern7", "vern9", "adams"]
+METHODS = ["vern7", "dop853", "vern9", "adams"]
 REPEAT_SECONDS = 1.0
 LONG_SECONDS = 20.0  # a run this long is not repeated
 
@@ -38,6 +39,7 @@ UNREACHED = Result(math.inf, math.inf, "")
 class Race:
     def __init__(self, name: str) -> None:
         self.name, self.times, self.error = name, times_of(name), error_against(name)
+        self.patience = math.inf  # a long run is stopped once it cannot be the fastest
 
     def ours(self) -> Result:
         values = {"f(t)": HELD_PULSE} if self.name == "held" else None
@@ -56,21 +58,36 @@ class Race:
         best = UNREACHED
         for method in METHODS:
             solve = partial(self._solved, model, method)
-            best = self._loosest(solve, THEIR_TOLERANCES, f"{label}{method}, rtol", best)
+            with suppress(TimeoutError):
+                best = self._loosest(solve, THEIR_TOLERANCES, f"{label}{method}, rtol", best)
+            self.patience = best.seconds + REPEAT_SECONDS
         return best
 
     def _solved(self, model: Callable[[], qutip_models.Model], method: str, tolerance: float) -> ArrayLike:
         hamiltonian, state, observable, jumps = model()
         # QuTiP's own defaults have atol at a hundredth of rtol.
         options = {"method": method, "rtol": tolerance, "atol": tolerance / 100, "nsteps": 10**6}
-        solver = partial(qutip.mesolve, c_ops=list(jumps)) if jumps else qutip.sesolve
-        return solver(hamiltonian, state, self.times, e_ops=[observable], options=options).expect[0]
+        if not jumps:
+            return qutip.sesolve(hamiltonian, state, self.times, e_ops=[observable], options=options).expect[
+                0
+            ]
+        deadline = time.perf_counter() + self.patience
+
+        def watch(*_: object) -> float:
+            if time.perf_counter() > deadline:
+                raise TimeoutError
+            return 0
+
+        watched = [observable, watch]
+        return qutip.mesolve(
+            hamiltonian, state, self.times, list(jumps), e_ops=watched, options=options
+        ).expect[0]
 
     def _smallest_cutoff(self, model: Callable[[int], qutip_models.Model]) -> int:
         """From below, since a density matrix that is too large takes minutes."""
 
         def error_at(cutoff: int) -> float:
-            return self.error(self._solved(partial(model, cutoff), "dop853", 1e-7))
+            return self.error(self._solved(partial(model, cutoff), "vern7", 1e-6))
 
         cutoff, step, last = 8, 2, error_at(6)
         while (error := error_at(cutoff)) > ACCURACY:

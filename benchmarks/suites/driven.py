@@ -34,5 +34,3 @@ def run() -> str:
         rows.append(authors.row(f"`floquet --degree 4`, {name}", expansion))
     rows.append(authors.row("A stability chart of 100 × 100 runs, on one core", symdyn(*shlex.split(CHART))))
     return paragraphs(table(authors.HEADS, rows), authors.unit_sentence())
-
-

@@ -30,7 +30,7 @@ COMMANDS = [
 def run() -> str:
     rows = [authors.row(f"`{command}`", symdyn(*shlex.split(command))) for command in COMMANDS]
     pauli = inputs.saved("su4-pauli", "family: su(4)\nbasis: pauli\n")
-    rows.append(authors.row("`solve --compact`, su(4) in the Pauli basis", symdyn("solve", pauli, "--compact")))
+    rows.append(
+        authors.row("`solve --compact`, su(4) in the Pauli basis", symdyn("solve", pauli, "--compact"))
+    )
     return paragraphs(table(authors.HEADS, rows), authors.unit_sentence())
-
-

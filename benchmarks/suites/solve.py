@@ -33,7 +33,9 @@ def run(slow_limit: float | None) -> str:
     for case in CASES:
         ours = symdyn("solve", *case.arguments)
         cost = [seconds(ours.seconds), megabytes(ours.megabytes)]
-        rows.append([case.name, *cost, *_peer(case, ours, limits[case.peer]), times(authors.unit() / ours.seconds)])
+        rows.append(
+            [case.name, *cost, *_peer(case, ours, limits[case.peer]), times(authors.unit() / ours.seconds)]
+        )
     start_up = f"Start-up alone (`symdyn --version`) takes {seconds(symdyn('--version').seconds)}."
     return paragraphs(table(HEADS, rows), f"{authors.unit_sentence()} {start_up}")
 
