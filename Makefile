@@ -2,13 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 BASE := .venv/.base
 READY := .venv/.ready
+MATHICS := .venv/mathics/.ready
 
 .PHONY: run test lint bench reference clean
 
 run: $(BASE)
 	@$(BIN)/symdyn solve algebras/driven-oscillator.yaml --integrate
 
-test: $(READY)
+test: $(READY) $(MATHICS)
 	$(BIN)/python -m pytest -q -rs -n auto
 
 lint: $(READY)
@@ -34,4 +35,10 @@ $(BASE): pyproject.toml
 
 $(READY): $(BASE)
 	$(BIN)/python -m pip install --quiet --editable ".[plot,cluster,dev]"
+	@touch $@
+
+# It runs the generated Mathematica in the tests, and pins versions of its own of SymPy and NumPy.
+$(MATHICS):
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet Mathics3
 	@touch $@

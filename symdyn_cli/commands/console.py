@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -20,6 +21,7 @@ QUIET_SECONDS = 0.7  # work shorter than this shows no progress
 
 def prepare_streams() -> None:
     """A pipe gets UTF-8 and plain newlines on every system, unless the user chose an encoding."""
+    sys.stderr = sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             if not stream.isatty() and "PYTHONIOENCODING" not in os.environ:
@@ -39,12 +41,15 @@ def _showable(text: str, stream: TextIO) -> str:
 
 @contextmanager
 def _writing() -> Iterator[None]:
+    if sys.stdout is None:
+        raise InputError("Standard output is closed.", "Try -o FILE.")
     try:
         yield
         sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
-        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen all it wants
+        # A reader such as `head` has seen all it wants. Windows reports that as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and (sys.platform, error.errno) != ("win32", errno.EINVAL):
             raise InputError(
                 f"Standard output cannot be written: {error.strerror}.", "Try -o FILE."
             ) from None
@@ -62,7 +67,7 @@ def write_out(content: str | bytes) -> None:
 def write_lines(lines: Sequence[Line]) -> None:
     from symdyn_cli.render.text.lines import joined, wrapped
 
-    if not sys.stdout.isatty():
+    if sys.stdout is None or not sys.stdout.isatty():
         write_out(joined(lines))
         return
     from rich.console import Console

@@ -10,6 +10,7 @@ from symdyn_cli.driven.clock import CLOCK, TimeTerm, at_time, moves, time_terms
 from symdyn_cli.errors import LimitError, shortened
 from symdyn_cli.exact.atoms import PI, TIME, I, atom_of, is_negative, split_imaginary
 from symdyn_cli.exact.functions import apply, deep_atoms, exp
+from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.exact.linear import added
 from symdyn_cli.exact.normal_form import is_wave
 from symdyn_cli.exact.ring import Atom
@@ -73,8 +74,7 @@ def _modulation(term: TimeTerm) -> tuple[Scalar, Scalar, Callable[[int], Scalar]
     """For an envelope with exp(c sin ωt) or exp(c cos ωt): ω, the rest of it, and the weight of
     each harmonic.
     """
-    inner = [a for a in deep_atoms([term.envelope]) if is_wave(a) and _is_oscillation(a)]
-    if not inner:
+    if not (inner := _inner_waves(term)):
         return None
     powers = (
         [(a, k) for _, monomial in term.envelope.laurent_terms()[:1] for a, k in monomial]
@@ -99,6 +99,10 @@ def _modulation(term: TimeTerm) -> tuple[Scalar, Scalar, Callable[[int], Scalar]
     return step, rest, lambda n: apply("besselj", depth, scalar(n)) * exp(I * n * shift)
 
 
+def _inner_waves(term: TimeTerm) -> list[Atom]:
+    return [atom for atom in deep_atoms([term.envelope]) if is_wave(atom) and _is_oscillation(atom)]
+
+
 def _is_oscillation(wave: Atom) -> bool:
     """Whether it has one definite frequency."""
     angle = wave.arguments[0] if wave.function in ("sin", "cos") else split_imaginary(wave.arguments[0])[1]
@@ -106,17 +110,30 @@ def _is_oscillation(wave: Atom) -> bool:
     return len(parts) == 2 and not any(map(moves, parts))
 
 
-def secular_jumps(operator: Element, kept: Sequence[Scalar] | None) -> list[Element]:
-    """A jump operator less its overall phase.
+def secular_jumps(operator: Element, rate: Scalar, kept: Sequence[Scalar] | None) -> list[Element]:
+    """rate · 𝒟[Σ L_j] ≈ Σ rate · 𝒟[L_j], where all cross terms oscillate. Each L_j loses its overall phase.
 
-    If frequencies are `kept`, one for each of its own that lie apart.
+    The rate's own frequencies can stop a cross term from oscillating, and so can the sidebands of a modulated
+    phase. Nothing is split if `kept` is None.
     """
-    groups: list[tuple[Scalar, list[Element]]] = []
-    for key, term in ((key, term) for key, value in operator.items() for term in time_terms(value)):
-        frequency = split_imaginary(term.rate)[1]
-        near = (g for g in groups if kept is None or any(g[0] - frequency in (w, -w) for w in [ZERO, *kept]))
-        if (group := next(near, None)) is None:
-            groups.append(group := (frequency, []))
-        group[1].append({key: term._replace(rate=term.rate - I * group[0]).value})
-    found = [shortened_values(added(*parts)) for _, parts in groups]
-    return [operator] if kept is None and any(moves(v) for own in found for v in own.values()) else found
+    terms = [(key, term) for key, value in operator.items() for term in time_terms(value)]
+    frequencies, beats = [split_imaginary(term.rate)[1] for _, term in terms], time_terms(rate)
+    is_whole = kept is None or any(map(_inner_waves, [*beats, *(term for _, term in terms)]))
+    gaps = {
+        split_imaginary(beat.rate)[1] + sign * w
+        for beat in beats
+        for w in [ZERO, *(kept or ())]
+        for sign in (1, -1)
+    }
+    links = {
+        j: [k for k, g in enumerate(frequencies) if is_whole or f == g or f - g in gaps or g - f in gaps]
+        for j, f in enumerate(frequencies)
+    }
+
+    def without_phase(group: Sequence[int]) -> Element:
+        own = (terms[j] for j in group)
+        parts = ({key: term._replace(rate=term.rate - I * frequencies[group[0]]).value} for key, term in own)
+        return shortened_values(added(*parts))
+
+    found = [without_phase(group) for group in sorted(map(sorted, strong_components(links)))]
+    return [operator] if is_whole and any(moves(v) for own in found for v in own.values()) else found

@@ -15,11 +15,12 @@ from symdyn_cli.exact.atoms import atom_of, symbol
 from symdyn_cli.exact.effort import attempt, effort
 from symdyn_cli.exact.functions import conjugate, is_nonnegative, is_real, substituted
 from symdyn_cli.exact.linear import Matrix, Span, Vector, applied_to
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, of_term, scalar
 from symdyn_cli.exact.shortest import shortest
 from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.operators.space import OperatorSpace
 
+READABLE_TERMS = 200
 _ROOT = symbol("root", Role.OPERATOR, real=True)
 
 
@@ -29,6 +30,7 @@ class Steady(NamedTuple):
     value: Scalar | None
     conditions: tuple[Scalar, ...] = ()
     is_decided: bool = True  # if not, the conditions are that every mode of the equations decays
+    nonzero: tuple[Scalar, ...] = ()  # factors of the conditions that are never negative, but may vanish
 
 
 def steady_value(
@@ -68,16 +70,21 @@ def _by_least_polynomial(
     if degree and first not in weights:
         return Steady(None)
     conditions: dict[Scalar, None] = {}
+    nonzero: list[Scalar] = []
     for factor in (
         factor for factor, _ in polynomial.numerator.factors()[1] if _ROOT.symbols <= factor.symbols
     ):
         for entry in _routh_column(factor):
-            rest = _undecided(entry, positive) if entry else -ONE
+            rest, doubtful = _undecided(entry, positive, conditions) if entry else (-ONE, [])
+            nonzero += doubtful
             if not rest.symbols and not is_nonnegative(rest):
                 return Steady(None)
             conditions |= {rest: None} if rest.symbols else {}
     constant = weights.get(0, ZERO) if unit else ZERO
-    return Steady(shortest((-constant / weights[first] if degree else constant).reduced()), tuple(conditions))
+    value = shortest((-constant / weights[first] if degree else constant).reduced())
+    if sum(map(len, [*conditions, *nonzero])) > READABLE_TERMS:
+        return Steady(value, is_decided=False)
+    return Steady(value, tuple(conditions), nonzero=tuple(nonzero))
 
 
 def _routh_column(polynomial: Scalar) -> Iterator[Scalar]:
@@ -97,14 +104,20 @@ def _routh_column(polynomial: Scalar) -> Iterator[Scalar]:
         upper, lower = lower, [a - upper[0] * b / lower[0] for a, b in below]
 
 
-def _undecided(value: Scalar, positive: Collection[Symbol]) -> Scalar:
-    """The value less its factors that are plainly positive."""
+def _undecided(
+    value: Scalar, positive: Collection[Symbol], known: Collection[Scalar]
+) -> tuple[Scalar, list[Scalar]]:
+    """The value less its factors of plain or `known` sign, and those among them that may be zero."""
     squares = {own: symbol(own.name, own.role, real=True) ** 2 for own in positive}
     content, factors = value.reduced().factors()
-    rest = scalar(1 if content > 0 else -1)
-    for factor in (factor for factor, k in factors if k % 2):
-        if is_nonnegative(-(probe := substituted(factor, squares))):
-            rest = -rest
-        elif not is_nonnegative(probe):
-            rest *= factor
-    return rest
+    rest, doubtful = scalar(1 if content > 0 else -1), []
+    for factor, k in factors:
+        probe = substituted(factor, squares)
+        sign = -1 if is_nonnegative(-probe) else int(is_nonnegative(probe))
+        has_floor = any(of_term(*term).symbols <= set(positive) for term in factor.terms())
+        if factor in known or -factor in known:
+            sign = 1 if factor in known else -1
+        elif not (sign and has_floor) and (sign or k % 2 == 0):
+            doubtful.append(factor)
+        rest *= (sign or factor) if k % 2 else 1
+    return rest, doubtful

@@ -1,5 +1,7 @@
 """Square roots: the principal one that users write, and any one for solving a quadratic."""
 
+from random import Random
+
 from flint import fmpq, fmpz
 
 from symdyn_cli.exact.atoms import I, applied
@@ -41,11 +43,13 @@ def sqrt(value: Scalar) -> Scalar:
 
 
 def _looks_negative(value: Scalar) -> bool:
-    """Whether it is real and negative wherever it is tried, as 2xy − x² − y² − z² is."""
+    """Whether it is real and negative wherever positive values are tried, as 2xy − x² − y² − z is."""
     if not value.symbols or len(value) > 60 or not all(atom.real and atom.symbol for atom in value.atoms):
         return False
-    with precision(64):
-        return all(Balls(Sample(seed, size))(value).real < 0 for seed in range(6) for size in (1, 30))
+    names, random = sorted(value.symbols, key=lambda own: own.name), Random(0)
+    return all(
+        value_of(value, {own: 10 ** random.uniform(-2, 2) for own in names}).real < 0 for _ in range(40)
+    )
 
 
 def any_sqrt(value: Scalar) -> Scalar:

@@ -73,13 +73,13 @@ class Lindblad(OperatorSpace):
     def monomials(self, element: Element, typed: Collection[str] = ()) -> list[tuple[Scalar, Expr]]:
         return self.base.monomials(element, typed)
 
-    def check_parity(self, observable: Element, name: str) -> None:
+    def check_parity(self, observable: Element, name: str, hint: str = "") -> None:
         """Refuse an observable that is odd in the fermions, if a jump operator is odd too."""
         if _is_odd(observable) and any(_is_odd(a) for a, _ in self.channels):
             raise LimitError(
                 f"{name} and a jump operator are both odd in the fermions. The sign of the dissipator then "
                 "depends on the parity of the bath, which is past the limit of this master equation.",
-                "Observe an even operator, such as c† c.",
+                hint or "Observe an even operator, such as c† c.",
             )
 
 

@@ -47,6 +47,7 @@ def moments(model: Model, texts: Sequence[str], steady: bool) -> MomentsPage:
         limits[name] = steady_value(space, found, vector, positive)
     values = [value for row in found.rows for value in row.values()]
     values += [limit.value for limit in limits.values() if limit.value]
+    values += [1 / factor for limit in limits.values() for factor in limit.nonzero]
     return MomentsPage(
         model=shown,
         topic="moments",

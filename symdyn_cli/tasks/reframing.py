@@ -10,7 +10,7 @@ from symdyn_cli.driven.rotating_waves import Sorted, by_frequency, secular_jumps
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, listed, shortened
 from symdyn_cli.exact.atoms import TIME, I
 from symdyn_cli.exact.linear import added, scaled
-from symdyn_cli.exact.scalar import ONE, Scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.exact.shortest import shortened_values
 from symdyn_cli.exact.term_by_term import spelled
 from symdyn_cli.group.bch import Bracket
@@ -137,7 +137,9 @@ def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> list
     return [
         jump._replace(operator=part)
         for jump in model.jumps
-        for part in secular_jumps(change.moved(on_clock(jump.operator)), kept)
+        for part in secular_jumps(
+            change.moved(on_clock(jump.operator)), on_clock({0: jump.rate}).get(0, ZERO), kept
+        )
     ]
 
 

@@ -98,7 +98,7 @@ class _ClockWriter:
     def new_names(self) -> dict[str, list[str]]:
         """The symbols that the file does not declare yet, under their keys."""
         found: dict[str, list[str]] = {}
-        for atom in [*self.atoms, *map(atom_of, self.slopes.values())]:
+        for atom in dict.fromkeys([*self.atoms, *map(atom_of, self.slopes.values())]):
             own = atom.symbol
             if (
                 own
@@ -111,6 +111,6 @@ class _ClockWriter:
     def notes(self) -> list[str]:
         return [
             f"In the new file, {spelled(name)} is the derivative of "
-            f"{spelled(self.renamed(atom.arguments[0]))}."
+            f"{spelled(self.renamed(atom.arguments[0]))}, and `evolve` needs its value."
             for atom, name in self.slopes.items()
         ]

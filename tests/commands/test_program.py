@@ -69,3 +69,8 @@ def test_the_wheel_runs_on_its_own(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path / "site", capture_output=True, text=True, check=True
     )
     assert Path(found.stdout.strip()).parent == tmp_path / "site" / "symdyn_cli" / "algebras"
+
+
+def test_a_closed_standard_output(program):
+    done = subprocess.run(["sh", "-c", '"$0" solve su2 >&-', program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.splitlines()[0]) == (2, "error: Standard output is closed.")

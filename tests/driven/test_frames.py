@@ -146,3 +146,37 @@ def test_the_runs_of_a_grid_equal_single_runs(cli, system):
         alone = cli.json("evolve", path, "--only", "floquet", "--set", f"a={a}", "--set", f"q={q}")["floquet"]
         close(*(np.poly(complexes(own["multipliers"])) for own in (run["floquet"], alone)), 1e-8)
         assert (run["floquet"]["quasienergies"] is None) == (alone["quasienergies"] is None)
+
+
+@pytest.mark.parametrize(
+    ("hamiltonian", "rate", "phase", "true"),
+    [("25 Z0", "1 + cos(100 t)", "25 t", 0.60491), ("(25 + 37.5 cos(50 t)) Z0", "1", "25 t + 0.75 sin(50 t)", 0.59652)],
+)
+def test_a_resonant_cross_term_of_a_dissipator_is_kept(cli, hamiltonian, rate, phase, true):
+    evolve = 'evolve: {time: [0, 0.32 pi], points: 2, state: "+", observe: [X0]}'
+    path = qubit_file(cli, hamiltonian, more=f"dissipation: {{X0: {rate}}}\n{evolve}")
+    cli("frame", path, "--by", f"i ({phase}) Z0", "--rwa", "--save", "slow.yaml")
+    close(cli.json("evolve", "slow.yaml", "--only", "observables")["observables"]["X0"][-1], [true, 0], 1e-5)
+
+
+def test_a_jump_operator_is_split_into_its_frequencies(cli):
+    path = qubit_file(cli, "w Z0", more="dissipation: [X0]")
+    assert len(cli.json("frame", path, "--interaction", "w Z0", "--rwa")["dissipation"]) == 2
+
+
+@pytest.mark.parametrize("periods", [1, 16, 300])
+def test_the_growth_of_a_strongly_damped_mode(cli, periods):
+    text = "operators: {bosons: [a]}\nhamiltonian: 1.1 a† a\ndissipation: {a: 2 + sin(t)}\n"
+    path = cli.file(text + f"evolve: {{time: [0, 1], period: {2 * periods} pi}}")
+    floquet = cli.json("evolve", path, "--only", "floquet")["floquet"]
+    close(floquet["growth"], -1)
+    real = np.exp(-2 * np.pi * periods) * np.cos(2.2 * np.pi * periods)
+    np.testing.assert_allclose(complexes(floquet["multipliers"]).real, real, rtol=1e-8)
+
+
+def test_a_displaced_frame_is_saved(cli):
+    path = cli.file("operators: {bosons: [a]}\nparameters: [z(t)]\nhamiltonian: a† a")
+    cli("frame", path, "--by", "conj(z(t)) a - z(t) a†", "--save", "moved.yaml")
+    result = cli.json("commutator", "moved.yaml", "[a, H]")
+    values = Point(result, t=0, z=lambda t: 2 + 1j, z_dot=lambda t: 5 - 3j)(list(result["result"].values()))
+    close(sorted(values, key=abs), [1, 2 + 1j - 1j * (5 - 3j)])

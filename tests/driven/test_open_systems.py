@@ -163,3 +163,9 @@ def test_negative_and_complex_rates(cli):
     text += "evolve: {time: [0, 3], state: '0', observe: [σz]}"
     assert "negative" in cli.run("evolve", cli.file(text % "cos(t)"), "--only", "observables").err
     cli.refuses("evolve", cli.file(text % "i"), saying="rate")
+
+
+def test_a_steady_value_lists_what_must_not_vanish(cli):
+    path = cli.file("operators: {qubits: 1}\nreal: [w, g, G]\nhamiltonian: w Z0 + g X0\ndissipation: {Z0: G}")
+    result = cli.json("moments", path, "Z0", "--steady")
+    assert (result["steady"], result["assumptions"]) == ({"Z0": "0"}, ["g"])

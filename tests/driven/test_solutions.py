@@ -170,3 +170,8 @@ def test_the_api_has_every_symbolic_command():
     model = pickle.loads(pickle.dumps(symdyn_cli.load("su2")))
     assert [name for name in COMMANDS if not hasattr(model, name)] == ["build", "examples"]
     assert model.commutator("[J+, J-]").result == {"Jz": 2}
+
+
+def test_a_weak_state_keeps_its_coherences(cli):
+    text = cli("examples", "jaynes-cummings").replace("coherent(5)", "coherent(0.001)").replace("[σz]", "[a^3]")
+    close(1e9 * cli.json("evolve", cli.file(text))["observables"]["a^3"][0][0], 1)

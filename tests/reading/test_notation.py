@@ -224,3 +224,21 @@ def test_results_are_in_the_operators_that_were_typed(cli):
     assert "[H, a] = −g σ₋" in cli("commutator", path, "[H, a]")
     assert cli.json("commutator", path, "[H, a]")["result"] == {"X0": "-g/2", "Y0": "I*g/2"}
     assert "new symbol" in cli.run("commutator", path, "H a").err
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        (r"\sum_{k=0}^{0} \sigma_z^k", "Z0"),
+        (r"\sigma_x^0 a", "X0 a"),
+        (r"\sigma_x^2 a", "a"),
+        ("f[t] X0", "f(t) X0"),
+    ],
+)
+def test_sites_and_times_are_not_taken_for_powers_and_factors(cli, text, meant):
+    path = cli.file(f"operators: {{qubits: 1, bosons: [a]}}\nreal: [f(t)]\nhamiltonian: {text}")
+    assert cli.json("commutator", path, f"H - {meant}")["result"] == {}
+
+
+def test_a_raised_plus_before_a_power_is_refused(cli):
+    cli.refuses("solve", cli.file("operators: {bosons: [a]}\nhamiltonian: a^{+2} + a^2"), saying="a†^2")

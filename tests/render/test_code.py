@@ -1,12 +1,16 @@
 """Generated code."""
 
+import ast
+import cmath
 import runpy
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
 
+import numpy as np
 import pytest
-import sympy
-from truth import Point, close, small
-
-import symdyn_cli
+from truth import Point, close, complexes, small
 
 
 @pytest.mark.parametrize(
@@ -39,7 +43,7 @@ def test_generated_python_with_a_hamiltonian(cli):
 
 def test_julia_and_mathematica_as_text(cli):
     julia, mathematica = (cli("solve", "rabi", "--format", name) for name in ("julia", "mathematica"))
-    assert "function rhs(t, Lambda; Omega, Delta, _...)" in julia and "Omega(t)*exp(Lambda[2])/2," in julia
+    assert "function rhs(t, Lambda; Omega, Delta, _...)" in julia and "float(Omega(t))*exp(Lambda[2])/2," in julia
     assert (
         "rhs[t_, Lambda_List, pOmega_, pDelta_]" in mathematica
         and "pOmega[t]*Exp[Lambda[[2]]]/2" in mathematica
@@ -47,10 +51,45 @@ def test_julia_and_mathematica_as_text(cli):
     assert cli("solve", cli.file(HOSTILE), "--format", "mathematica").splitlines()[0].count("*)") == 1
 
 
-def test_mathematica_expressions_parse_to_the_same_values(cli):
-    from sympy.parsing.mathematica import parse_mathematica
+AWKWARD = """
+real: [unused, k, f(t)]
+family: su(2)
+hamiltonian: step(t) exp(-t/0.001) g1 + (acos(k) + asin(k) + atanh(k)) g2 + step(t) sqrt(k) f(t) g3
+"""
+POINTS = [(-3.0, 2.0), (0.0, 2.0), (0.001, -2.0), (0.002, 0.5)]
 
-    body = cli("solve", "su2", "--format", "mathematica").split("-I*{")[1].split("}")[0]
-    for text, expected in zip(body.split(","), symdyn_cli.load("su2").solve().equations, strict=True):
-        flat = text.strip().replace("[[", "").replace("]]", "")
-        assert sympy.expand(parse_mathematica(flat) - expected) == 0
+
+def awkward_rates(cli):
+    cli("solve", cli.file(AWKWARD), "-o", "equations.py")
+    rhs = runpy.run_path("equations.py")["rhs"]
+    with np.errstate(over="ignore"):
+        return [rhs(t, [0.1, 0.2, 0.3], k=k, f=np.cos) for t, k in POINTS]
+
+
+def test_a_step_hides_an_overflow_before_it(cli):
+    turn = cmath.acos(2) + cmath.asin(2) + cmath.atanh(2)
+    close(awkward_rates(cli)[0], [-0.2j * turn, -1j * turn, 0])
+
+
+def test_the_header_keeps_a_fraction(cli):
+    path = cli.file('operators: {canonical: {"[x, p]": i}}\ngenerators: [x p - i/2]')
+    assert "i/2" in cli("solve", path, "--format", "python").split('"""')[1]
+
+
+MATHICS = Path(sys.prefix) / "mathics" / "bin" / "python"
+EVALUATE = """
+import sys
+from mathics.core.load_builtin import import_and_load_builtins
+from mathics.session import MathicsSession
+import_and_load_builtins()
+print(MathicsSession(character_encoding="UTF-8").evaluate(sys.stdin.read()).to_python())
+"""
+
+
+@pytest.mark.skipif(not MATHICS.exists(), reason="`make test` installs Mathics3")
+def test_mathematica_gives_the_values_of_python(cli):
+    expected, code = awkward_rates(cli), cli("solve", "case.yaml", "--format", "mathematica")
+    calls = ", ".join(f"rhs[{Fraction(str(t))}, {{1, 2, 3}}/10, 7, {Fraction(k)}, Cos]" for t, k in POINTS)
+    text = f"({code}; {{Re[#], Im[#]}} & /@ N[Flatten[{{{calls}}}]])"
+    done = subprocess.run([MATHICS, "-c", EVALUATE], input=text, capture_output=True, text=True, check=True)
+    close(complexes(ast.literal_eval(done.stdout.splitlines()[-1])), np.ravel(expected))

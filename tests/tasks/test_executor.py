@@ -2,6 +2,9 @@
 
 import os
 import socket
+import subprocess
+import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -50,3 +53,29 @@ def test_a_scheduler_that_is_not_there(cli, folder, monkeypatch):
         cli.refuses(
             *folder, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}", saying="No Dask scheduler"
         )
+
+
+def test_a_port_that_accepts_and_never_answers(folder):
+    pytest.importorskip("distributed")
+    script = "import symdyn_cli.commands.app as a, symdyn_cli.limits as b; b.CONNECT_SECONDS = 1; a.main()"
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        arguments = [*folder, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}"]
+        done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert "No Dask scheduler" in done.stderr
+
+
+def test_a_scheduler_that_falls_silent(cluster, cli, folder, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr("symdyn_cli.limits.WORKER_SECONDS", 0.2)
+    monkeypatch.setattr("distributed.Client.nthreads", lambda client: released.wait())
+    cli.refuses(*folder, "--scheduler", cluster.scheduler_address, saying="stopped answering")
+    released.set()
+
+
+def test_a_worker_of_another_version(cluster, cli, folder, monkeypatch):
+    monkeypatch.setattr("symdyn_cli.__version__", "99.0")
+    outcome = cli.run(*folder, "--scheduler", cluster.scheduler_address)
+    assert outcome.status == 2
+    assert "and this is 99.0" in outcome.err
+    assert not list(Path("out").glob("*"))

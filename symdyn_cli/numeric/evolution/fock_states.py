@@ -34,8 +34,11 @@ class FockWindow(NamedTuple):
         return np.asarray(self.amplitudes.conj() * partners * factors * (n >= p))
 
 
-def fock_window(state: ModeState | None, number: Number, negligible: float) -> FockWindow:
-    """Without the ends whose weight is `negligible`."""
+def fock_window(state: ModeState | None, number: Number, negligible: float, margin: int) -> FockWindow:
+    """Without the ends whose weight is `negligible`.
+
+    A coherence with those is only as small as the root of their weight, so `margin` more states are kept.
+    """
     if state is None or state.kind == "fock":
         return FockWindow(int(occupation(state, number)) if state else 0, np.ones(1), True, 0)
     if state.kind == "amplitudes":
@@ -52,7 +55,8 @@ def fock_window(state: ModeState | None, number: Number, negligible: float) -> F
     weights = np.abs(amplitudes) ** 2
     kept = np.flatnonzero((np.cumsum(weights) > negligible) & (np.cumsum(weights[::-1])[::-1] > negligible))
     left = weights[: kept[0]].sum() + weights[kept[-1] + 1 :].sum()
-    return FockWindow(int(kept[0]), amplitudes[kept[0] : kept[-1] + 1], state.kind != "thermal", float(left))
+    first = max(0, int(kept[0]) - margin)
+    return FockWindow(first, amplitudes[first : kept[-1] + 1 + margin], state.kind != "thermal", float(left))
 
 
 def _checked(count: float) -> int:

@@ -30,11 +30,7 @@ class FloquetNumbers(NamedTuple):
     growth: float
     quasienergies: Array | None
     period: float
-
-    @property
-    def error(self) -> float:
-        """Relative to the largest multiplier."""
-        return max(1e-15, float(self.errors.max() / np.abs(self.multipliers).max()))
+    error: float  # relative to the largest multiplier
 
 
 class Monodromy:
@@ -58,17 +54,28 @@ class Monodromy:
 
     def __call__(self, run: Run) -> FloquetNumbers:
         """For a run that lasts one period."""
-        flow = LinearFlow(self.terms, run.number, run.drive, np.eye(self.terms.size))
-        maps = np.concatenate(flow.sampled(run.clock[-1:], lambda values: values, run.tolerance, no_progress))
-        return self.numbers(run, maps, flow.phase)
+        found = self.numbers(run, *_maps(self.terms, run))
+        if np.abs(found.multipliers).max() > 1e-2:
+            return found
+        # A map that is far below 1 drowns in the rounding of its start, so its mean decay is taken out.
+        size, terms = self.terms.size, self.terms
+        stack = np.zeros((terms.count, size, size), complex)
+        np.add.at(stack, (terms.owners, terms.rows, terms.columns), terms.values(run.number))
+        means = stack.trace(axis1=1, axis2=2)[:, None, None] / size
+        (fine, rough), _ = _maps(FlowTerms.of_arrays(means * [[0, 1], [0, 0]]), run)
+        maps, phase = _maps(FlowTerms.of_arrays(stack - means * np.eye(size)), run)
+        maps[1] *= np.exp(rough[0, 1] - fine[0, 1])
+        return self.numbers(
+            run, maps * np.exp(1j * fine[0, 1].imag), phase + abs(fine[0, 1]), fine[0, 1].real
+        )
 
-    def numbers(self, run: Run, maps: Array, phase: float) -> FloquetNumbers:
-        """From a fine and a rough map, which have turned through about this angle."""
+    def numbers(self, run: Run, maps: Array, phase: float, gain: float = 0) -> FloquetNumbers:
+        """From a fine and a rough map, which have turned through about `phase`, and lack a factor e^gain."""
         period = float(run.times[-1] - run.times[0])
         values, others = np.linalg.eigvals(maps)
         sizes = np.abs(values)
-        errors = (
-            2 * np.abs(values[:, None] - others).min(axis=1) + rounding_share(run.drive, phase) * sizes.max()
+        errors = 2 * np.abs(values[:, None] - others).min(axis=1) + rounding_share(run.drive, phase) * max(
+            1, sizes.max()
         )
         angles = (
             np.where(np.abs(np.angle(values)) > np.pi - np.minimum(errors, 1e-6), np.pi, -np.angle(values))
@@ -78,12 +85,19 @@ class Monodromy:
         is_unitary = self.unitarity is not None and self.unitarity.holds(run)
         growth = (
             0.0
-            if abs(sizes[largest] - 1) <= errors[largest]
-            else float(np.log(max(sizes[largest], 1e-300)) / period)
+            if not gain and abs(sizes[largest] - 1) <= errors[largest]
+            else float((np.log(sizes[largest]) + gain) / period)
         )
-        return FloquetNumbers(
-            values[order], errors[order], growth, angles[order] / period if is_unitary else None, period
-        )
+        energies = angles[order] / period if is_unitary else None
+        error, scale = max(1e-15, float(errors.max() / sizes.max())), np.exp(gain)
+        return FloquetNumbers(values[order] * scale, errors[order] * scale, growth, energies, period, error)
+
+
+def _maps(terms: FlowTerms, run: Run) -> tuple[Array, float]:
+    """A fine and a rough map, and about the angle through which they turn."""
+    flow = LinearFlow(terms, run.number, run.drive, np.eye(terms.size))
+    maps = flow.sampled(run.clock[-1:], lambda values: values, run.tolerance, no_progress)
+    return np.concatenate(maps), flow.phase
 
 
 def _of_modes(experiment: Experiment, space: Operators, hamiltonian: Sequence[Element]) -> FlowTerms:
@@ -95,7 +109,7 @@ def _of_modes(experiment: Experiment, space: Operators, hamiltonian: Sequence[El
     place, acting = {word: k for k, word in enumerate(words)}, experiment.lindblad or space
     for word in words if experiment.lindblad else ():
         assert experiment.lindblad is not None
-        experiment.lindblad.check_parity({word: ONE}, space.spelled({word: ONE}))
+        experiment.lindblad.check_parity({word: ONE}, space.spelled({word: ONE}), "Remove `period`.")
     images = [[acting.commutator(term, {word: ONE}) for word in words] for term in hamiltonian]
     if space.qubits or space.sites or any(image.keys() - {Word(), *place} for own in images for image in own):
         raise LimitError(

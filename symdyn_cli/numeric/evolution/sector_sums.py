@@ -49,7 +49,8 @@ class ThroughSectors:
 
     def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
         """As for any `Readout`. The weight that is left out counts among the errors."""
-        projections = _Projections(self.space, self.experiment, run)
+        shifts = (abs(p - q) for own in self.orbit.basis for word in own for _, p, q in word.ladders)
+        projections = _Projections(self.space, self.experiment, run, max(shifts, default=0))
         values, start = projections.of(self.orbit.basis)
         count, size = start.shape
 
@@ -93,13 +94,13 @@ class ThroughSectors:
 class _Projections:
     """⟨P w⟩ in a product state: a convolution of each subsystem's share, sorted by what it adds to the N."""
 
-    def __init__(self, space: Sectors, experiment: Experiment, run: Run) -> None:
+    def __init__(self, space: Sectors, experiment: Experiment, run: Run, margin: int) -> None:
         assert isinstance(experiment.state, ProductState)
         self.space, self.state, self.number = space, experiment.state, run.number
         self.mean = expectations(space.base, experiment.state, run.number)
         charged = {word.ladders[0][0] for own in space.conserved for word in own.operator if word.ladders}
         self.windows = {
-            k: fock_window(self.state.modes.get(k), run.number, 1e-8 * run.tolerance) for k in charged
+            k: fock_window(self.state.modes.get(k), run.number, 1e-8 * run.tolerance, margin) for k in charged
         }
         self.weight_left = sum(window.weight_left for window in self.windows.values())
 

@@ -93,6 +93,9 @@ class _Tokenizer:
             return self._add(self._ket_bra(match))
         if match := _NUMBER.match(text, at):
             return self._add(self._number(match))
+        if self._after(Role.OPERATOR, at) and re.match(r"\^\s*[{(]\s*\+\s*\d", text[at : at + 9]):
+            hint = "Write a†^2 for the one, and a^2 for the other."
+            raise InputError(f"A raised + in '{shortened(text)}' could mean an adjoint or a sign.", hint)
         if text[at] == "⁺" or (
             self._after(Role.OPERATOR, at) and re.match(r"\^\+(?!\s*\(?\d)", text[at : at + 9])
         ):
@@ -207,7 +210,7 @@ class _Tokenizer:
                 hint = f"Declare it as {name}(t), or write {name} t for the product."
                 raise InputError(f"{name}(t) is used, but {name} is not a function of time.", hint)
             return end
-        if of_time:
+        if of_time := of_time or re.compile(r"\[\s*t\s*\]").match(text, end):
             return of_time.end()
         if (marks := _MARKS.match(text, end)) and (of_time := _OF_TIME.match(text, marks.end())):
             self.skips[marks.end()] = of_time.end()

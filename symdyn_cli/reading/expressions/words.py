@@ -123,7 +123,7 @@ class Words:
         elif match["axis"]:
             last = match.start("axis")
         kind, inside = next((kind, text) for kind, text in match.groupdict().items() if text)
-        if stem not in self.scope.families or not self._takes(stem, kind):
+        if stem not in self.scope.families or not self._takes(stem, kind, inside):
             return None
         is_run = kind == "braced" and inside not in self.indices and all(c in self.indices for c in inside)
         indices = tuple(
@@ -139,8 +139,12 @@ class Words:
                 return None
         return Cut(at, last, stem, indices)
 
-    def _takes(self, stem: str, kind: str) -> bool:
+    def _takes(self, stem: str, kind: str, inside: str) -> bool:
         is_alone = stem not in self.scope.by_key
+        # A single qubit's σz needs no site, but no one means σz^0 or σz^k as a power.
+        is_site = kind == "raised" or any(word in ("0", *self.indices) for word in re.findall(r"\w+", inside))
+        if kind in ("power", "raised") and stem[0] == "σ" and is_site and self.scope.aliases:
+            return is_alone or self.scope.by_key[stem][0] in self.scope.aliases
         if kind in ("called", "raised"):
             return is_alone and self.scope.families[stem].role == Role.OPERATOR
         if kind == "power":

@@ -6,9 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.atoms import symbol_of
+from symdyn_cli.exact.atoms import lone_atom, symbol_of
 from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.printer import Printer, plain_text
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr, Role, Symbol, split_number
 from symdyn_cli.render.code.subexpressions import shared
 from symdyn_cli.render.formulas.equations import written_definitions, written_rates
@@ -18,6 +19,11 @@ from symdyn_cli.render.pages.method import SolvePage
 from symdyn_cli.render.text.unicode import as_ascii
 
 
+def _is_named(value: Scalar, name: str) -> bool:
+    atom = lone_atom(value)
+    return atom is not None and atom.symbol is not None and atom.symbol.name == name
+
+
 class _Language(Printer, ABC):
     """User text reaches the code only as identifiers, as quoted keys, or cut down to plain words."""
 
@@ -25,6 +31,8 @@ class _Language(Printer, ABC):
     constants: tuple[str, str]  # i and π
     reserved = "t Lambda eta rhs parameters"
     padding = "_"
+    is_positional = False  # then even a parameter that the equations lack keeps its place
+    gated = ""  # {value}, or zero where {argument} is negative, since 0 · ∞ would be NaN
 
     def __init__(self, page: SolvePage) -> None:
         super().__init__()
@@ -38,10 +46,11 @@ class _Language(Printer, ABC):
         ]
         used = {node for node in nodes if isinstance(node, Symbol)}
         self.functions_used = {node.function for node in nodes if isinstance(node, trees.Call)}
-        declared = map(symbol_of, page.model.parameters.values())
+        free = (value for name, value in page.model.parameters.items() if _is_named(value, name))
+        declared = map(symbol_of, free)
         taken = {*self.reserved.split(), *(name.name for name, _ in self.assignments)}
         self.locals: dict[Symbol, str] = {}
-        for own in [own for own in declared if own in used]:
+        for own in [own for own in declared if own in used or self.is_positional]:
             self.locals[own] = unused(self.local_name(own), {*taken, *self.locals.values()}, self.padding)
 
     def local_name(self, own: Symbol) -> str:
@@ -60,9 +69,15 @@ class _Language(Printer, ABC):
             return self.element(*split_number(symbol.name))
         return self.locals.get(symbol, symbol.name)
 
+    def magnitude(self, product: trees.Product) -> str:
+        text, calls = super().magnitude(product), (f for f in product.factors if isinstance(f, trees.Call))
+        for step in (call for call in calls if call.function == "Heaviside" and self.gated):
+            text = self.gated.format(argument=self(step.arguments[0]), value=text)
+        return text
+
     def summary(self) -> list[str]:
         def words(text: str) -> str:
-            return re.sub(r"[^A-Za-z0-9 ,.+^'_()-]", " ", as_ascii(text)).strip()
+            return re.sub(r"[^A-Za-z0-9 ,.+^'_()/|<>\[\]-]", " ", as_ascii(text)).strip()
 
         model = self.page.model
         shown = shown_generators(model)
@@ -83,6 +98,7 @@ class _Language(Printer, ABC):
 
 class _Python(_Language):
     caret, constants, reserved = "**", ("1j", "np.pi"), _Language.reserved + " np erf jv complex"
+    gated = "(0 if np.real({argument}) < 0 else {value})"
 
     def element(self, array: str, number: int) -> str:
         return f"{array}[{number - 1}]"
@@ -129,7 +145,7 @@ class _Python(_Language):
 
 
 class _Julia(_Language):
-    constants = ("im", "pi")
+    constants, gated = ("im", "pi"), "(real({argument}) < 0 ? 0.0 : {value})"
     reserved = _Language.reserved + (
         " im abs conj real complex sign float ComplexF64 baremodule begin catch const do elseif end export"
         " false function isa let local macro module quote struct true using where"
@@ -139,7 +155,8 @@ class _Julia(_Language):
         return f"{array}[{number}]"
 
     def symbol(self, symbol: Symbol) -> str:
-        return super().symbol(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
+        name = super().symbol(symbol)
+        return f"float({name}(t))" if symbol.role == Role.FUNCTION else name
 
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         argument = self(arguments[0])
@@ -158,7 +175,10 @@ class _Julia(_Language):
         special = sorted({"erf", "besselj"} & self.functions_used)
         lines += ["", f"using SpecialFunctions: {', '.join(special)}"] * bool(special)
         keywords = "; " + ", ".join([*self.locals.values(), "_..."]) if self.locals else ""
-        body = [f"{name.name} = {self(value)}" for name, value in self.assignments]
+        numbers = ["t", *(local for own, local in self.locals.items() if own.role != Role.FUNCTION)]
+        body = [f"{name} = float({name})" for name in numbers]  # integers would overflow in a power
+        body += [f"{name} = float.({name})" for name in ["Lambda", *["eta"] * self.has_eta]]
+        body += [f"{name.name} = {self(value)}" for name, value in self.assignments]
         body += [
             f"return {'' if self.linear else '-im .* '}ComplexF64[",
             *(f"    {self(r)}," for r in self.rates),
@@ -174,7 +194,7 @@ class _Julia(_Language):
 
 
 class _Mathematica(_Language):
-    constants, padding = ("I", "Pi"), "x"
+    constants, padding, is_positional = ("I", "Pi"), "x", True
 
     def local_name(self, own: Symbol) -> str:
         """Built-in names are capitalised, and an underscore is a pattern."""
@@ -190,7 +210,12 @@ class _Mathematica(_Language):
     def call(self, function: str, arguments: Sequence[Expr]) -> str:
         if function == "pow":
             return super().call(function, arguments)
-        return f"{FUNCTIONS[function].mathematica}[{', '.join(map(self, reversed(arguments)))}]"
+        argument, name = self(arguments[0]), FUNCTIONS[function].mathematica
+        if function == "Heaviside":
+            return f"((1 + Sign[Re[{argument}]])/2)"
+        if function in ("asin", "acos", "atanh"):  # beyond 1 it takes the lower side of the cut
+            return f"(If[Im[#] == 0 && Re[#] > 1, Conjugate[{name}[#]], {name}[#]] &)[{argument}]"
+        return f"{name}[{', '.join(map(self, reversed(arguments)))}]"
 
     def source(self) -> list[str]:
         lines = [f"(* {line} *)" for line in self.summary() if line]

@@ -61,6 +61,8 @@ def _detail(expr: Expr) -> object:
 
 
 def _is_worth_naming(expr: Expr) -> bool:
+    if isinstance(expr, Call) and expr.function == "Heaviside":  # a product must see it, to be gated
+        return False
     if isinstance(expr, Product):
         return len(expr.factors) > 1
     return not isinstance(expr, Symbol) and not (isinstance(expr, Power) and isinstance(expr.base, Symbol))

@@ -48,7 +48,7 @@ class FramePage(CombinationPage):
         coherent = trees.call("commutator", trees.call("prime", named("H")), named("rho"))
         right = trees.total([trees.product([layout(-I / self.model.hbar), coherent]), *terms])
         lead = prose(
-            "Each frequency of a jump operator acts on its own:"
+            "With the jump operators, split where all cross terms oscillate:"
             if self.dropped
             else "With the jump operators:"
         )

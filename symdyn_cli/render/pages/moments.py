@@ -54,7 +54,7 @@ class MomentsPage(Page):
 
     def _long_times(self) -> Iterator[Passage]:
         yield from [heading("At long times")] * bool(self.steady)
-        for k, (name, (value, conditions, is_decided)) in enumerate(self.steady.items(), 1):
+        for k, (name, (value, conditions, is_decided, _)) in enumerate(self.steady.items(), 1):
             if value is None:
                 yield prose(self._asked(name), " has no limit that is the same from every start.")
                 continue
@@ -89,6 +89,7 @@ class MomentsPage(Page):
                 name: None if x is None else layout(x) for name, (x, *_) in self.steady.items()
             }
             fields["conditions"] = {
-                name: list(map(layout, own.conditions)) for name, own in self.steady.items()
+                name: list(map(layout, own.conditions)) if own.is_decided else None
+                for name, own in self.steady.items()
             }
         return fields
