@@ -18,6 +18,7 @@ from symdyn_cli.exact.radicals import any_sqrt, factors_with_squares
 from symdyn_cli.exact.ring import Atom, Monomial, are_related
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, dot, of_term, scalar
 from symdyn_cli.exact.term_by_term import total_exponent
+from symdyn_cli.exact.trees import Role
 
 LONGEST = 160  # terms; a longer value is left as it is
 
@@ -35,6 +36,8 @@ def shortest(value: Scalar) -> Scalar:
     """The same value for all values of its symbols, with no i that it did not have."""
     if not value.ring.is_opaque and not any(map(is_wave, value.ring.atoms)):
         return _rationalised(value)
+    if len(value.denominator) == 1 and not value.ring.is_opaque and all(map(_is_plain, value.atoms)):
+        return value
     return _shortest(value.key, value) if len(value) + len(value.denominator) <= LONGEST else value
 
 
@@ -48,6 +51,12 @@ def _shortest(key: str, value: Scalar) -> Scalar:
                 if (size := length(form)) < least and (has_i or atom_of(I) not in deep_atoms([form])):
                     best, least = form, size
         return best
+
+
+def _is_plain(atom: Atom) -> bool:
+    """A symbol, or an exp Λ, which papers never turn into cosh and sinh."""
+    inner = atom.arguments[0].atoms if atom.function == "exp" else []
+    return bool(atom.symbol or (inner and all(a.symbol and a.symbol.role == Role.COORDINATE for a in inner)))
 
 
 def _forms(value: Scalar) -> Iterator[Scalar]:

@@ -73,7 +73,8 @@ def _phases(
         raise NotFound
     for n in np.flatnonzero(is_switch):
         turn = (exponents[owners[n + 1]] - exponents[owners[n]]).imag
-        jumps = (changes[n] + turn * np.arange(last + 1) + np.pi) % (2 * np.pi) - np.pi
+        jumps = changes[n] + turn * np.arange(last + 1)
+        jumps -= 2 * np.pi * np.rint(jumps / (2 * np.pi))
         if not np.abs(jumps).max() < np.pi - 1e-7 - 1e-12 * last:
             raise NotFound
         phases += np.concatenate([[0], np.cumsum(jumps)])[periods.astype(int) + (place > n)]
@@ -98,8 +99,10 @@ def _switches(terms: Callable[[Array], Array], grid: Array, sizes: Array, drift:
     if not is_certain.all():
         raise NotFound
     left, right, before = grid[:-1][crosses], grid[1:][crosses], leaders[:-1][crosses]
-    for _ in range(45 * bool(len(left))):
-        middle = (left + right) / 2
-        is_before = np.abs(terms(middle)).argmax(axis=1) == before
-        left, right = np.where(is_before, middle, left), np.where(is_before, right, middle)
+    for _ in range(8 * bool(len(left))):
+        width = (right - left) / 48
+        inside = left[:, None] + width[:, None] * np.arange(1, 48)
+        is_before = np.abs(terms(inside.ravel())).argmax(axis=1).reshape(inside.shape) == before[:, None]
+        left = left + width * is_before.cumprod(axis=1).sum(axis=1)
+        right = left + width
     return np.asarray(left)

@@ -35,6 +35,8 @@ def timing_passages(solution: "TimeSolution | None", product: Expr) -> list[Pass
     if solution is None:
         return []
     passages: list[Passage] = [prose(named("U"), " is 1 at ", trees.TIME, " = ", layout(solution.start), ".")]
+    if solution.form.values is not solution.form.regular:
+        passages.append(prose("Where a quotient is 0/0, take its limit."))
     if solution.unsolved:
         passages.append(prose("A Λ that is left has no closed form, and obeys its own equation."))
     return [*passages, *branch_warning(solution.flaw, product, in_time=True)]
