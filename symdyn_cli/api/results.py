@@ -5,9 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr
 from symdyn_cli.render.data.json_format import data_of
 from symdyn_cli.render.formats import rendered
+from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.latex.document import notebook_latex
 from symdyn_cli.render.latex.style import LatexStyle, width_in_points
 from symdyn_cli.render.pages.page import Page
@@ -43,6 +45,7 @@ class Result:
             return {key: self._converted(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
             return list(map(self._converted, value))
+        value = layout(value, (), 0) if isinstance(value, Scalar) else value
         return as_sympy(value, self._page.names) if isinstance(value, Expr) else value
 
     def latex(

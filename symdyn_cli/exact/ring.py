@@ -172,6 +172,16 @@ class Ring:
         monomials = [tuple(map(read, text.split("*")[text[0] != "x" :])) for text in texts]
         return list(zip(poly.coeffs(), monomials))
 
+    def text(self, poly: fmpq_mpoly, name: Callable[[Atom], str], caret: str) -> str:
+        """The polynomial with * between its factors, straight from FLINT's own text."""
+        names = cache(lambda index: name(self.atoms[int(index)]))
+
+        @cache
+        def renamed(piece: str) -> str:
+            return re.sub(r"x(\d+)", lambda match: names(match[1]), piece.replace("^", caret))
+
+        return "*".join(map(renamed, poly.str().split("*")))
+
     def used(self, poly: fmpq_mpoly) -> list[Atom]:
         """The atoms that the polynomial holds."""
         return [atom for atom, degree in zip(self.atoms, poly.degrees()) if degree > 0]

@@ -28,3 +28,19 @@ def test_orthogonal_generators_keep_the_metric(cli, basis):
     )
     for generator in Point(shown)(shown["matrices"]):
         close(generator.T @ metric + metric @ generator, 0)
+
+
+@pytest.mark.parametrize(
+    ("family", "dimension", "center", "radical", "factors"),
+    [
+        ("su(2,1)", 8, 0, 0, ["A2"]),
+        ("se(3)", 6, 0, 3, ["A1"]),
+        ("heisenberg(2)", 5, 1, 5, []),
+        ("poincare(4)", 10, 0, 4, ["A1", "A1"]),
+        ("su(2)+u(1)", 4, 1, 1, ["A1"]),
+    ],
+)
+def test_families_with_a_signature_or_a_radical(cli, family, dimension, center, radical, factors):
+    result = cli.json("check", family)
+    found = [result[key] for key in ("dimension", "center", "radical", "factors", "passed")]
+    assert found == [dimension, center, radical, factors, True]

@@ -2,7 +2,7 @@
 
 import pytest
 from algebra_zoo import SEEDS, ZOO, sheared, shuffled
-from truth import Point, ad_of_matrices, ad_of_table, assert_blocks, assert_equations, matrix_file
+from truth import Point, ad_of_matrices, ad_of_table, assert_blocks, assert_equations, matrix_file, close, small
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -65,3 +65,13 @@ def test_a_cubic_eigenvalue_is_refused_by_name(cli):
 def test_set_fixes_an_eta_and_equation_linear_drops_the_i(cli):
     assert cli.json("solve", "su2", "--set", "eta3=0")["equations"] == ["Lambda1*eta2 + eta1", "eta2", "0"]
     assert "\n  Λ̇₁ = γ(t)" in cli("solve", "fokker-planck")
+
+
+@pytest.mark.parametrize("name", ["su(5)", "gell-mann", "rank-one"])
+def test_equations_too_long_to_group_have_the_same_values(cli, monkeypatch, name):
+    names = {"Lambda": small(24, 1), "eta": small(24, 2), "epsilon": 0.7, "upsilon": -1.3}
+    grouped = cli.json("solve", name)
+    monkeypatch.setattr("symdyn_cli.render.formulas.equations.GROUPED_TERMS", 1)
+    flat = cli.json("solve", name)
+    assert flat["equations"] != grouped["equations"]
+    close(*(Point(result, **names)(result["equations"]) for result in (flat, grouped)))

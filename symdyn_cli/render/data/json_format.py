@@ -6,6 +6,8 @@ from typing import Any
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.printer import Printer, plain_text
+from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.term_by_term import atom_tree
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.superoperators import Superoperators
@@ -42,6 +44,15 @@ class PythonPrinter(Printer):
     def function(self, name: str) -> str:
         return name
 
+    def value(self, value: Expr | Scalar) -> str:
+        """A long scalar is written with no tree, which saves most of the time of a large result."""
+        if not isinstance(value, Scalar):
+            return self(value)
+        if len(value.denominator) > 1:
+            return self(layout(value, (), 0))
+        top = value.ring.text(value.num, lambda atom: self.base(atom_tree(atom, standing_alone)), self.caret)
+        return top if value.den is None else f"({top})*({self(layout(1 / value.denominator))})"
+
 
 def envelope(name: str, generators: Sequence[str], order: Sequence[int]) -> dict[str, Any]:
     """The keys that every result starts with."""
@@ -74,11 +85,11 @@ def dumped(data: dict[str, Any], default: Any = None) -> str:
 
 
 def json_of(page: Page) -> str:
-    return dumped(data_of(page), PythonPrinter(page.names))
+    return dumped(data_of(page), PythonPrinter(page.names).value)
 
 
 def data_of(page: Page) -> dict[str, Any]:
-    """The JSON's keys, with trees for expressions."""
+    """The JSON's keys, with trees for expressions, or scalars for very long ones."""
     model = page.model
     data = envelope(model.name, model.algebra_if_any.names, model.order)
     data["definitions"] = definitions_of(page)

@@ -2,6 +2,7 @@
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.functions import exp
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.render.formulas.layout import GROUPED_TERMS, factor_layout, layout
 from symdyn_cli.weinorman.determinant import Determinant
@@ -14,12 +15,18 @@ READABLE_TERMS = 15_000  # in a larger result only the short equations are group
 
 def written_rates(equations: Equations) -> list[Expr]:
     """Each in powers of the variables of its own block."""
-    longest = 200 if sum(map(len, equations.rates)) > READABLE_TERMS else GROUPED_TERMS
-    written: dict[int, Expr] = {}
+    return [layout(rate, (), 0) if isinstance(rate, Scalar) else rate for rate in readable_rates(equations)]
+
+
+def readable_rates(equations: Equations) -> list[Expr | Scalar]:
+    """The same, but an equation that is too long to be grouped stays a scalar."""
+    longest = 40 if sum(map(len, equations.rates)) > READABLE_TERMS else GROUPED_TERMS
+    written: list[Expr | Scalar] = list(equations.rates)
     for block in equations.blocks:
         focus = {coordinate_symbol(n) for n in block.positions} if block.kind != "quadrature" else ()
-        written |= {n: layout(equations.rates[n], focus, longest) for n in block.positions}
-    return [written[n] for n in range(len(written))]
+        for n in (n for n in block.positions if len(equations.rates[n]) <= longest):
+            written[n] = layout(equations.rates[n], focus)
+    return written
 
 
 def written_determinant(determinant: Determinant) -> Expr:

@@ -7,7 +7,12 @@ from typing import Any
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.trees import Expr
-from symdyn_cli.render.formulas.equations import rate_symbol, written_determinant, written_rates
+from symdyn_cli.render.formulas.equations import (
+    rate_symbol,
+    readable_rates,
+    written_determinant,
+    written_rates,
+)
 from symdyn_cli.render.pages.context import separated
 from symdyn_cli.render.pages.page import (
     Formula,
@@ -60,7 +65,7 @@ def block_fields(blocks: Sequence[Block]) -> list[dict[str, Any]]:
 
 
 def equation_fields(equations: Equations) -> dict[str, Any]:
-    return {"equations": written_rates(equations), "blocks": block_fields(equations.blocks)}
+    return {"equations": readable_rates(equations), "blocks": block_fields(equations.blocks)}
 
 
 def determinant_hints(determinant: Determinant) -> list[Hint]:
