@@ -4,12 +4,14 @@ import json
 import math
 import sys
 import time
+from bisect import bisect_left
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import qutip
 from numpy.typing import ArrayLike
 
@@ -17,14 +19,16 @@ import symdyn_cli
 from benchmarks.drives import ACCURACY, DRIVES, HELD_PULSE
 from benchmarks.peers import qutip_models
 from benchmarks.peers.references import error_against, times_of
-from benchmarks.processes import fastest
+from benchmarks.processes import fastest, note
 
 # symdyn integrates more tightly than it is asked to, so its search starts from a looser tolerance.
 OUR_TOLERANCES = [10.0**-k for k in range(2, 13)]
 THEIR_TOLERANCES = OUR_TOLERANCES[2:]
 METHODS = ["vern7", "dop853", "vern9", "adams"]
 REPEAT_SECONDS = 1.0
-LONG_SECONDS = 20.0  # a run this long is not repeated
+CUTOFFS = range(2, 129)
+# A small size for choosing the settings, and then those to try, each at a tighter tolerance.
+OPEN_SIZES = {"lossy-modes": (10, 28, 29, 32), "dephased": (7, 10, 10, 10)}
 
 
 class Result(NamedTuple):
@@ -39,7 +43,6 @@ UNREACHED = Result(math.inf, math.inf, "")
 class Race:
     def __init__(self, name: str) -> None:
         self.name, self.times, self.error = name, times_of(name), error_against(name)
-        self.patience = math.inf  # a long run is stopped once it cannot be the fastest
 
     def ours(self) -> Result:
         values = {"f(t)": HELD_PULSE} if self.name == "held" else None
@@ -52,52 +55,52 @@ class Race:
 
     def theirs(self) -> Result:
         model, label = getattr(qutip_models, self.name.replace("-", "_")), ""
-        if self.name.endswith("modes"):
+        if self.name in OPEN_SIZES:
+            return self._theirs_with_loss(model)
+        if self.name == "modes":
             cutoff = self._smallest_cutoff(model)
             model, label = partial(model, cutoff), f"cut-off {cutoff}, "
         best = UNREACHED
         for method in METHODS:
             solve = partial(self._solved, model, method)
-            with suppress(TimeoutError):
-                best = self._loosest(solve, THEIR_TOLERANCES, f"{label}{method}, rtol", best)
-            self.patience = best.seconds + REPEAT_SECONDS
+            best = self._loosest(solve, THEIR_TOLERANCES, f"{label}{method}, rtol", best)
         return best
 
-    def _solved(self, model: Callable[[], qutip_models.Model], method: str, tolerance: float) -> ArrayLike:
+    def _solved(
+        self, model: Callable[[], qutip_models.Model], method: str, tolerance: float, **more: bool
+    ) -> ArrayLike:
         hamiltonian, state, observable, jumps = model()
         # QuTiP's own defaults have atol at a hundredth of rtol.
         options = {"method": method, "rtol": tolerance, "atol": tolerance / 100, "nsteps": 10**6}
-        if not jumps:
-            return qutip.sesolve(hamiltonian, state, self.times, e_ops=[observable], options=options).expect[
-                0
-            ]
-        deadline = time.perf_counter() + self.patience
+        solver = partial(qutip.mesolve, c_ops=list(jumps)) if jumps else qutip.sesolve
+        return solver(hamiltonian, state, self.times, e_ops=[observable], options=options | more).expect[0]
 
-        def watch(*_: object) -> float:
-            if time.perf_counter() > deadline:
-                raise TimeoutError
-            return 0
-
-        watched = [observable, watch]
-        return qutip.mesolve(
-            hamiltonian, state, self.times, list(jumps), e_ops=watched, options=options
-        ).expect[0]
+    def _theirs_with_loss(self, model: Callable[[int], qutip_models.Model]) -> Result:
+        """A full run takes minutes, so the settings are chosen on a smaller system."""
+        small, *sizes = OPEN_SIZES[self.name]
+        true, trials = np.array(self._solved(partial(model, small), "vern7", 1e-8)), []
+        for method, by_matrices in product(METHODS, (False, True)):
+            for tolerance in THEIR_TOLERANCES:
+                start = time.perf_counter()
+                found = self._solved(partial(model, small), method, tolerance, matrix_form=by_matrices)
+                if np.abs(found - true).max() <= ACCURACY * np.abs(true).max():
+                    trials.append((time.perf_counter() - start, method, tolerance, by_matrices))
+                    break
+        _, method, loosest, by_matrices = min(trials)
+        for k, size in enumerate(sizes):
+            start, tolerance = time.perf_counter(), loosest / 10**k
+            error = self.error(self._solved(partial(model, size), method, tolerance, matrix_form=by_matrices))
+            note(f"  size {size}, {method}, rtol {tolerance:.0e}: an error of {error:.1e}")
+            if error <= ACCURACY:
+                label = f"cut-off {size}, " * self.name.endswith("modes") + "matrix form, " * by_matrices
+                return Result(time.perf_counter() - start, error, f"{label}{method}, rtol {tolerance:.0e}")
+        return UNREACHED
 
     def _smallest_cutoff(self, model: Callable[[int], qutip_models.Model]) -> int:
-        """From below, since a density matrix that is too large takes minutes."""
+        def is_enough(cutoff: int) -> bool:
+            return self.error(self._solved(partial(model, cutoff), "dop853", 1e-8)) <= ACCURACY
 
-        def error_at(cutoff: int) -> float:
-            return self.error(self._solved(partial(model, cutoff), "vern7", 1e-6))
-
-        cutoff, step, last = 8, 2, error_at(6)
-        while (error := error_at(cutoff)) > ACCURACY:
-            # The error falls about geometrically, and ever more slowly, so this does not overshoot.
-            step = (
-                max(1, int(step * math.log(ACCURACY / error) / math.log(error / last))) if error < last else 2
-            )
-            step = min(step, cutoff // 2)
-            cutoff, last = cutoff + step, error
-        return cutoff
+        return CUTOFFS[bisect_left(CUTOFFS, True, key=is_enough)]
 
     def _loosest(
         self, solve: Callable[[float], ArrayLike], tolerances: list[float], label: str, best: Result
@@ -107,9 +110,9 @@ class Race:
             start = time.perf_counter()
             if (error := self.error(solve(tolerance))) <= ACCURACY:
                 # The search has paid for imports and compilation, so the timed runs do not.
-                taken = time.perf_counter() - start
-                taken = taken if taken > LONG_SECONDS else fastest(partial(solve, tolerance), REPEAT_SECONDS)
-                found = Result(taken, error, f"{label} {tolerance:.0e}")
+                found = Result(
+                    fastest(partial(solve, tolerance), REPEAT_SECONDS), error, f"{label} {tolerance:.0e}"
+                )
                 return min(best, found)
             if time.perf_counter() - start > best.seconds > REPEAT_SECONDS:
                 break  # a tighter tolerance is slower still, and these runs are too long to waste

@@ -6,10 +6,12 @@ Column j of each sparse matrix here is row j of the paper's Υ, b and ξ (arXiv:
 from collections.abc import Sequence
 
 from symdyn_cli.errors import Remedy
-from symdyn_cli.exact.linear import Matrix, entries, identity
+from symdyn_cli.exact.exponential import moved
+from symdyn_cli.exact.linear import Matrix, entries, from_entries, identity
+from symdyn_cli.exact.ring import common_ring
 from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.algebra import check_entries
-from symdyn_cli.weinorman.system import System, check_terms, coordinate, exponential_of, product_of, through
+from symdyn_cli.weinorman.system import System, check_terms, coordinate, exponential_of, product_of
 
 
 def transverse_matrices(system: System) -> Sequence[Matrix]:
@@ -31,10 +33,17 @@ def coupling_matrix(system: System) -> Matrix:
     check_entries(len(algebra) ** 2, "ξ")
     positions, sign = (range(len(factors))[::-1], -1) if system.from_right else (range(len(factors)), 1)
     moves, rows = [_factor(system, n, algebra.ad[factors[n]], sign) for n in positions[:-1]], {}
-    for passed, n in enumerate(positions):
-        rows[n] = through(reversed(moves[:passed]), {factors[n]: ONE})
+    ring = common_ring(value.ring for move in moves for value in entries(move).values())
+    moves = [from_entries({at: value.inside(ring) for at, value in entries(move).items()}) for move in moves]
+    # The longest rows come first, so that a matrix that is too large is refused soon.
+    for passed, n in reversed(list(enumerate(positions))):
+        row = {factors[n]: ONE}
+        for move in reversed(moves[:passed]):
+            if not row.keys().isdisjoint(move):
+                check_terms((row := moved(move, row)).values(), Remedy.COMPACT)
+        rows[n] = row
         check_terms(entries(rows).values(), Remedy.COMPACT)
-    return rows
+    return {n: rows[n] for n in positions}
 
 
 def evolution_operator(system: System) -> Matrix:

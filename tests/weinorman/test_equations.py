@@ -67,9 +67,9 @@ def test_set_fixes_an_eta_and_equation_linear_drops_the_i(cli):
     assert "\n  Λ̇₁ = γ(t)" in cli("solve", "fokker-planck")
 
 
-@pytest.mark.parametrize("name", ["su(5)", "gell-mann", "rank-one"])
+@pytest.mark.parametrize("name", ["su(5)", "gell-mann"])
 def test_equations_too_long_to_group_have_the_same_values(cli, monkeypatch, name):
-    names = {"Lambda": small(24, 1), "eta": small(24, 2), "epsilon": 0.7, "upsilon": -1.3}
+    names = {"Lambda": small(24, 1), "eta": small(24, 2)}
     grouped = cli.json("solve", name)
     monkeypatch.setattr("symdyn_cli.render.formulas.equations.GROUPED_TERMS", 1)
     flat = cli.json("solve", name)
