@@ -53,12 +53,13 @@ def lie_combination(
 
 
 def combination_of(
-    algebra: Algebra, element: Element, definitions: Mapping[Symbol, Scalar] | None = None
+    algebra: Algebra, element: Element, definitions: Mapping[Symbol, Scalar] | None = None, tidy: bool = True
 ) -> Combination:
     """The element in the generators where it can be, else monomial by monomial. A matrix must lie inside."""
     if (len(algebra) and element in algebra.span) or algebra.space.monomials(element) is None:
-        return lie_combination(algebra, shortened_values(algebra.vector(element)), definitions)
-    element = shortened_values(element)
+        vector = algebra.vector(element)
+        return lie_combination(algebra, shortened_values(vector) if tidy else vector, definitions)
+    element = shortened_values(element) if tidy else element
     return Combination(element, None, premises_of(algebra, element.values(), definitions))
 
 

@@ -1,6 +1,7 @@
 """`frame` and `floquet`: a new Hamiltonian from the file's."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from symdyn_cli.driven.clock import CLOCK, at_time, moves, on_clock
@@ -186,14 +187,15 @@ def floquet(file: AlgebraFile, text: str, degree: int, stroboscopic: bool, save:
     bracket: Bracket = (lambda a, b: space.commutator(b, a)) if model.from_right else space.commutator
     effective, kicks = expansion(bracket, drive, frequency, degree, stroboscopic)
     orders = [shortened_values(scaled(part, 1 / unit)) for part in effective]
-    kicks = [shortened_values(scaled(kick, -1 if model.linear else -I)) for kick in kicks]
+    kicks = [scaled(kick, -1 if model.linear else -I) for kick in kicks]
     notes = ("This is the expansion of H alone. The dissipation has corrections in 1/W too.",) * bool(
         model.jumps
     )
     if save is not None:
         jumps = [jump._replace(operator=on_clock(jump.operator)) for jump in model.jumps]
         notes += save_with_hamiltonian(file, model, added(*orders), jumps, save)
-    result, kick = (_combination(model, added(*parts)) for parts in (orders, kicks))
+    written = partial(combination_of, _own_algebra(model), tidy=False)  # the page writes a kick wave by wave
+    result, kick = (written(added(*parts)) for parts in (orders, kicks))
     return FloquetPage(
         model=model,
         topic="floquet",
@@ -202,7 +204,7 @@ def floquet(file: AlgebraFile, text: str, degree: int, stroboscopic: bool, save:
         notes=(*model.notes, *model.equation_notes, *notes),
         result=result,
         kick=kick,
-        orders=[(_combination(model, order), _combination(model, own)) for order, own in zip(orders, kicks)],
+        orders=[(written(order), written(own)) for order, own in zip(orders, kicks)],
         frequency=frequency,
         stroboscopic=stroboscopic,
     )

@@ -33,21 +33,32 @@ Spelling = list[tuple[Scalar, Expr]]  # constants, each with its function of tim
 
 
 def _spellings(terms: list[TimeTerm]) -> Iterator[Spelling]:
-    def growth(term: TimeTerm) -> Expr:
-        return layout(term.envelope * exp(term.rate * CLOCK))
 
-    yield [(term.coefficient, growth(term)) for term in terms]
+    yield [(term.coefficient, _growth(term)) for term in terms]
     steady = [term for term in terms if term.envelope == 1]
     if not add_up(term.coefficient for term in steady):  # it starts at zero
-        waves = [(t.coefficient, trees.total([growth(t), trees.number(-1)])) for t in steady if t.rate]
-        yield [*((term.coefficient, growth(term)) for term in terms if term.envelope != 1), *waves]
+        waves = [(t.coefficient, trees.total([_growth(t), trees.number(-1)])) for t in steady if t.rate]
+        yield [*((term.coefficient, _growth(term)) for term in terms if term.envelope != 1), *waves]
+    yield _paired(terms)
+
+
+def wave_layout(value: Scalar) -> Expr:
+    """A Fourier sum in cosines and sines, where it has both signs of a frequency."""
+    return _collected(_paired(time_terms(value)), over_one_bar=True) if moves(value) else layout(value)
+
+
+def _growth(term: TimeTerm) -> Expr:
+    return layout(term.envelope * exp(term.rate * CLOCK))
+
+
+def _paired(terms: list[TimeTerm]) -> Spelling:
     paired: Spelling = []
     for term in terms:
         twin = next(
             (t for t in terms if t.envelope == term.envelope and t.rate == -term.rate and t.rate), None
         )
         if twin is None:
-            paired.append((term.coefficient, growth(term)))
+            paired.append((term.coefficient, _growth(term)))
         elif not is_negative(term.rate):
             for name, sign in (("cosh", 1), ("sinh", -1)):
                 wave = apply(name, term.rate * CLOCK)
@@ -55,7 +66,7 @@ def _spellings(terms: list[TimeTerm]) -> Iterator[Spelling]:
                 paired.append(
                     (unit * (term.coefficient + sign * twin.coefficient), layout(term.envelope * wave / unit))
                 )
-    yield [item for item in paired if item[0]]
+    return [item for item in paired if item[0]]
 
 
 def _collected(spelling: Spelling, over_one_bar: bool) -> Expr:

@@ -10,6 +10,7 @@ from symdyn_cli.exact.atoms import PI, I
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.exact.trees import Expr
 from symdyn_cli.group.transforms import Combination
+from symdyn_cli.render.formulas.harmonics import wave_layout
 from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.typed import as_typed
 from symdyn_cli.render.pages.combinations import CombinationPage
@@ -91,6 +92,9 @@ class FloquetPage(CombinationPage):
         ]
         kicks = self._by_order(named("K"), [own for _, own in self.orders], 1, "K")
         return passages if self.stroboscopic else [*passages, heading("The kick, whose mean is zero"), kicks]
+
+    def _weight(self, value: Scalar) -> Expr:
+        return self.in_time(wave_layout(value))
 
     def _meaning(self, name: Expr) -> Formula:
         unit, period = ONE if self.model.linear else -I, layout(2 * PI / self.frequency)
