@@ -49,7 +49,9 @@ def test_a_replaced_model_keeps_nothing_that_was_worked_out(model):
 
 def test_the_closure_is_found_when_it_is_asked_for_and_only_once(model, monkeypatch):
     calls, true_closure = [], model_module.closure_with_charges
-    monkeypatch.setattr(model_module, "closure_with_charges", lambda *given: calls.append(given) or true_closure(*given))
+    monkeypatch.setattr(
+        model_module, "closure_with_charges", lambda *given: calls.append(given) or true_closure(*given)
+    )
     copy = pickle.loads(pickle.dumps(replace(model, name="copy")))
     assert copy.names == {"w"} and not calls
     assert copy.algebra is copy.algebra and copy.eta and len(calls) == 1

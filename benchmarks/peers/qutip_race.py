@@ -26,6 +26,7 @@ OUR_TOLERANCES = [10.0**-k for k in range(2, 13)]
 THEIR_TOLERANCES = OUR_TOLERANCES[2:]
 METHODS = ["vern7", "dop853", "vern9", "adams"]
 REPEAT_SECONDS = 1.0
+LONG_SECONDS = 15.0  # a run this long is timed once
 CUTOFFS = range(2, 129)
 # A small size for choosing the settings, and then those to try, each at a tighter tolerance.
 OPEN_SIZES = {"lossy-modes": (10, 28, 29, 32), "dephased": (7, 10, 10, 10)}
@@ -108,13 +109,12 @@ class Race:
         """The run at the loosest tolerance that is accurate enough, unless `best` is faster."""
         for tolerance in tolerances:
             start = time.perf_counter()
-            if (error := self.error(solve(tolerance))) <= ACCURACY:
-                # The search has paid for imports and compilation, so the timed runs do not.
-                found = Result(
-                    fastest(partial(solve, tolerance), REPEAT_SECONDS), error, f"{label} {tolerance:.0e}"
-                )
-                return min(best, found)
-            if time.perf_counter() - start > best.seconds > REPEAT_SECONDS:
+            error, taken = self.error(solve(tolerance)), time.perf_counter() - start
+            if error <= ACCURACY:
+                if taken < LONG_SECONDS:  # the search has paid for imports, so the timed runs do not
+                    taken = fastest(partial(solve, tolerance), REPEAT_SECONDS)
+                return min(best, Result(taken, error, f"{label} {tolerance:.0e}"))
+            if taken > best.seconds > REPEAT_SECONDS:
                 break  # a tighter tolerance is slower still, and these runs are too long to waste
         return best
 

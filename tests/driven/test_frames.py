@@ -42,7 +42,13 @@ def test_from_the_quantum_rabi_model_to_its_propagator(cli):
     assert "Dropped, at the frequency 2w" in shown
     assert None not in cli.json("solve", "slow.yaml", "--integrate")["solution"]
     a, exact, result = np.kron(lowering(4), np.eye(2)), cli.json(*arguments[:-1]), cli.json(*arguments)
-    given = {"letters": {"a": a} | {k: np.kron(np.eye(4), v) for k, v in QUBIT.items()}, "t": 2, "w": -3, "d": 1, "g": 2}
+    given = {
+        "letters": {"a": a} | {k: np.kron(np.eye(4), v) for k, v in QUBIT.items()},
+        "t": 2,
+        "w": -3,
+        "d": 1,
+        "g": 2,
+    }
     close(matrix(result, **given) + matrix(result, "dropped", **given), matrix(exact, **given))
 
 
@@ -56,7 +62,8 @@ def test_the_mean_of_a_modulated_phase_is_a_bessel_function(cli):
 def test_a_series_is_cut_at_its_degree(cli, degree):
     result = cli.json("transform", qubit_file(cli, "Z0"), "Z0", "--by", "x (X0 + 2 i Y0)", "--degree", degree)
     errors = [
-        np.abs(matrix(result, x=x) - expm(x * (X + 2j * Y)) @ Z @ expm(-x * (X + 2j * Y))).max() for x in (0.02, 0.01)
+        np.abs(matrix(result, x=x) - expm(x * (X + 2j * Y)) @ Z @ expm(-x * (X + 2j * Y))).max()
+        for x in (0.02, 0.01)
     ]
     assert np.log2(errors[0] / errors[1]) == pytest.approx(degree + 1, abs=0.1)
 
@@ -76,11 +83,17 @@ def test_each_degree_gains_a_power(cli, seed, stroboscopic):
         t = 2 * np.pi / abs(w) * (1 if stroboscopic else 1.3)
         found = expm(-1j * t * matrix(result, w=w))
         if not stroboscopic:
-            found = expm(-1j * matrix(result, "kick", w=w, t=t)) @ found @ expm(1j * matrix(result, "kick", w=w, t=0))
+            found = (
+                expm(-1j * matrix(result, "kick", w=w, t=t))
+                @ found
+                @ expm(1j * matrix(result, "kick", w=w, t=0))
+            )
         return np.abs(found - propagated(hamiltonian, np.eye(2), [0, t])[-1]).max()
 
     for degree in range(4):
-        result = cli.json("floquet", path, "--frequency", "w", "--degree", degree, *["--stroboscopic"] * stroboscopic)
+        result = cli.json(
+            "floquet", path, "--frequency", "w", "--degree", degree, *["--stroboscopic"] * stroboscopic
+        )
         w = 25 * (-1) ** degree
         assert np.log2(error(result, w) / error(result, 2 * w)) > degree + 1.7
 
@@ -112,7 +125,9 @@ def test_a_drive_that_is_not_periodic_is_refused(cli):
 
 
 def test_the_edges_of_a_stability_chart(cli):
-    runs = cli.json("evolve", "paul-trap", "--only", "floquet", "--sweep", "a=-0.6:0.6:7", "--sweep", "q=-0.85:0.85:6")
+    runs = cli.json(
+        "evolve", "paul-trap", "--only", "floquet", "--sweep", "a=-0.6:0.6:7", "--sweep", "q=-0.85:0.85:6"
+    )
     for run in runs["runs"]:
         a, q = run["value"]
         assert (run["floquet"]["growth"] < 1e-7) == (mathieu_a(0, abs(q)) < a < mathieu_b(1, abs(q)))
@@ -150,7 +165,10 @@ def test_the_runs_of_a_grid_equal_single_runs(cli, system):
 
 @pytest.mark.parametrize(
     ("hamiltonian", "rate", "phase", "true"),
-    [("25 Z0", "1 + cos(100 t)", "25 t", 0.60491), ("(25 + 37.5 cos(50 t)) Z0", "1", "25 t + 0.75 sin(50 t)", 0.59652)],
+    [
+        ("25 Z0", "1 + cos(100 t)", "25 t", 0.60491),
+        ("(25 + 37.5 cos(50 t)) Z0", "1", "25 t + 0.75 sin(50 t)", 0.59652),
+    ],
 )
 def test_a_resonant_cross_term_of_a_dissipator_is_kept(cli, hamiltonian, rate, phase, true):
     evolve = 'evolve: {time: [0, 0.32 pi], points: 2, state: "+", observe: [X0]}'

@@ -5,7 +5,23 @@ import os
 import numpy as np
 import pytest
 from scipy.linalg import expm
-from truth import LADDER, Point, X, Y, Z, close, coherent, complexes, kron, lindblad, lowering, monomial, small, typed, unit
+from truth import (
+    LADDER,
+    Point,
+    X,
+    Y,
+    Z,
+    close,
+    coherent,
+    complexes,
+    kron,
+    lindblad,
+    lowering,
+    monomial,
+    small,
+    typed,
+    unit,
+)
 
 SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "3")))
 TIMES = np.linspace(0, 2, 3)
@@ -79,13 +95,20 @@ evolve: {{time: [0, 2], points: 3, state: {{atom: e}}, observe: {names}}}
         TIMES,
     )
     assert_observables(result, states, [unit(3, *pair) for pair in pairs])
-    assert_state(np.array([complexes(values)[-1] for values in result["observables"].values()]).reshape(3, 3).T)
+    assert_state(
+        np.array([complexes(values)[-1] for values in result["observables"].values()]).reshape(3, 3).T
+    )
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_product_for_a_driven_atom(cli, sign):
-    result = cli.json("evolve", "fluorescence", "--only", "coefficients", "--set", f"Delta={sign}", "--set", "Omega=0.4")
-    result |= {key: cli.json("solve", "fluorescence", "--set", f"Delta={sign}", "--set", "Omega=0.4")[key] for key in ("superoperators",)}
+    result = cli.json(
+        "evolve", "fluorescence", "--only", "coefficients", "--set", f"Delta={sign}", "--set", "Omega=0.4"
+    )
+    result |= {
+        key: cli.json("solve", "fluorescence", "--set", f"Delta={sign}", "--set", "Omega=0.4")[key]
+        for key in ("superoperators",)
+    }
     start = np.array([[0.3, 0.2j], [-0.2j, 0.7]])
     true = lindblad(lambda t: -sign * Z / 2 + 0.2 * X, lambda t: [LADDER[2]], start, [0, result["t"][40]])[-1]
     found = applied(result | {"definitions": []}, complexes(result["coefficients"][40]), QUBIT, start)
@@ -95,7 +118,10 @@ def test_the_product_for_a_driven_atom(cli, sign):
 
 @pytest.mark.parametrize(
     ("example", "values"),
-    [("lossy-cavity", {"omega": -1.3, "kappa": 0.6}), ("warm-cavity", {"Delta": -0.8, "F": 0.2, "kappa": 0.3, "n": 0.1})],
+    [
+        ("lossy-cavity", {"omega": -1.3, "kappa": 0.6}),
+        ("warm-cavity", {"Delta": -0.8, "F": 0.2, "kappa": 0.3, "n": 0.1}),
+    ],
 )
 def test_the_closed_form_for_a_cavity(cli, example, values):
     result, a = cli.json("solve", example, "--integrate"), lowering(12)

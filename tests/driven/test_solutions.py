@@ -7,7 +7,21 @@ import numpy as np
 import pytest
 import sympy
 from scipy.linalg import expm
-from truth import LADDER, Point, X, Y, Z, close, lowering, matrix_file, polynomial, product, propagated, total, unit
+from truth import (
+    LADDER,
+    Point,
+    X,
+    Y,
+    Z,
+    close,
+    lowering,
+    matrix_file,
+    polynomial,
+    product,
+    propagated,
+    total,
+    unit,
+)
 
 import symdyn_cli
 from symdyn_cli.driven.clock import CLOCK
@@ -55,7 +69,9 @@ def test_random_drives_in_random_orders(cli, seed):
 
 
 @pytest.mark.parametrize("order", ["1,2,3", "3,2,1", "2,1,3"])
-@pytest.mark.parametrize(("w", "v", "g", "t"), [(1.0, 1.3, 0.4, 25.0), (-2.0, 0.5, -3.0, -2.0), (1, 1, 1e-4, 9.0)])
+@pytest.mark.parametrize(
+    ("w", "v", "g", "t"), [(1.0, 1.3, 0.4, 25.0), (-2.0, 0.5, -3.0, -2.0), (1, 1, 1e-4, 9.0)]
+)
 def test_rabi_in_a_rotating_field(cli, order, w, v, g, t):
     text = "real: [w, v, g]\nhamiltonian: w g2 + g (exp(-i v t) g1 + exp(i v t) g3)"
     path = cli.file(matrix_file(LADDER) + text)
@@ -68,7 +84,9 @@ def test_rabi_in_a_rotating_field(cli, order, w, v, g, t):
 
 def test_resonance_is_an_assumption_and_then_a_secular_term(cli):
     assert cli.json("solve", "driven-oscillator", "--integrate")["assumptions"] == ["nu - omega"]
-    result = cli.json("transform", "driven-oscillator", "a", "--heisenberg", "--integrate", "--set", "nu=omega")
+    result = cli.json(
+        "transform", "driven-oscillator", "a", "--heisenberg", "--integrate", "--set", "nu=omega"
+    )
     at = Point(result, t=7.0, omega=-1.5, F=0.3)
     close(sorted(map(at, result["result"].values()), key=abs), np.exp(10.5j) * np.array([1, -2.1j]))
 
@@ -88,7 +106,8 @@ def test_another_riccati_equation_is_reduced_to_a_linear_one(cli):
 
 
 @pytest.mark.parametrize(
-    ("value", "is_right"), [(CLOCK * CLOCK / 2, True), (CLOCK * CLOCK, False), (CLOCK * CLOCK / 2 + ONE, False)]
+    ("value", "is_right"),
+    [(CLOCK * CLOCK / 2, True), (CLOCK * CLOCK, False), (CLOCK * CLOCK / 2 + ONE, False)],
 )
 def test_the_check_of_a_solution_can_say_no(value, is_right):
     values = (value,)
@@ -103,7 +122,9 @@ def test_a_solution_that_fails_its_check_is_not_shown(cli, monkeypatch):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_body_frame(cli, sign):
-    text = f"equation: linear-right\nhamiltonian: {sign} (g1 - g3) + t g2\nevolve: {{time: [0, 1], points: 2}}"
+    text = (
+        f"equation: linear-right\nhamiltonian: {sign} (g1 - g3) + t g2\nevolve: {{time: [0, 1], points: 2}}"
+    )
     result = cli.json("evolve", cli.file(matrix_file(LADDER) + text))
     true = propagated(lambda t: 1j * total([sign, t, -sign], LADDER).T, np.eye(2), [0, 1])[-1].T
     close(np.array(result["teo"][-1]) @ [1, 1j], true, 1e-8)
@@ -122,7 +143,9 @@ def test_products_in_another_form(cli, x, y, z):
 
 def test_euler_angles(cli):
     spins = np.array([X, Y, Z]) / 2
-    result = cli.json("factorize", cli.file(matrix_file(spins)), "--order", "3,2,3", "--exponent", "-i x (g1 + g3)")
+    result = cli.json(
+        "factorize", cli.file(matrix_file(spins)), "--order", "3,2,3", "--exponent", "-i x (g1 + g3)"
+    )
     for x in (0.4, -0.9):
         found = product(spins, Point(result, x=x)(result["solution"]), result["order"])
         close(found, expm(-0.5j * x * (X + Z)))
@@ -173,5 +196,7 @@ def test_the_api_has_every_symbolic_command():
 
 
 def test_a_weak_state_keeps_its_coherences(cli):
-    text = cli("examples", "jaynes-cummings").replace("coherent(5)", "coherent(0.001)").replace("[σz]", "[a^3]")
+    text = (
+        cli("examples", "jaynes-cummings").replace("coherent(5)", "coherent(0.001)").replace("[σz]", "[a^3]")
+    )
     close(1e9 * cli.json("evolve", cli.file(text))["observables"]["a^3"][0][0], 1)

@@ -96,8 +96,10 @@ def paul_trap(t):
 
 TRUTHS = {
     truth.__name__.replace("_", "-"): truth
-    for truth in (*(rabi, landau_zener, stirap, casimir, cnot, parametric, optomechanics, ising, bcs),
-    *(jaynes_cummings, lossy_cavity, warm_cavity, opo, fluorescence, paul_trap))
+    for truth in (
+        *(rabi, landau_zener, stirap, casimir, cnot, parametric, optomechanics, ising, bcs),
+        *(jaynes_cummings, lossy_cavity, warm_cavity, opo, fluorescence, paul_trap),
+    )
 }
 
 

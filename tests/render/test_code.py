@@ -43,7 +43,10 @@ def test_generated_python_with_a_hamiltonian(cli):
 
 def test_julia_and_mathematica_as_text(cli):
     julia, mathematica = (cli("solve", "rabi", "--format", name) for name in ("julia", "mathematica"))
-    assert "function rhs(t, Lambda; Omega, Delta, _...)" in julia and "float(Omega(t))*exp(Lambda[2])/2," in julia
+    assert (
+        "function rhs(t, Lambda; Omega, Delta, _...)" in julia
+        and "float(Omega(t))*exp(Lambda[2])/2," in julia
+    )
     assert (
         "rhs[t_, Lambda_List, pOmega_, pDelta_]" in mathematica
         and "pOmega[t]*Exp[Lambda[[2]]]/2" in mathematica

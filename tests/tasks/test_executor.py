@@ -60,7 +60,9 @@ def test_a_port_that_accepts_and_never_answers(folder):
     script = "import symdyn_cli.commands.app as a, symdyn_cli.limits as b; b.CONNECT_SECONDS = 1; a.main()"
     with socket.create_server(("127.0.0.1", 0)) as silent:
         arguments = [*folder, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}"]
-        done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, timeout=120)
+        done = subprocess.run(
+            [sys.executable, "-c", script, *arguments], capture_output=True, text=True, timeout=120
+        )
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
     assert "No Dask scheduler" in done.stderr
 

@@ -2,7 +2,16 @@
 
 import pytest
 from algebra_zoo import SEEDS, ZOO, sheared, shuffled
-from truth import Point, ad_of_matrices, ad_of_table, assert_blocks, assert_equations, matrix_file, close, small
+from truth import (
+    Point,
+    ad_of_matrices,
+    ad_of_table,
+    assert_blocks,
+    assert_equations,
+    matrix_file,
+    close,
+    small,
+)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -90,7 +90,7 @@ class Experiment:
 
     def bound(self, constant: Scalar) -> Scalar:
         """A constant of the algebra, such as a structure constant, with the values put in."""
-        if constant.rational is not None:
+        if not any(atom.symbols for atom in constant.ring.atoms):
             return constant
         value = with_values(constant, self.values, self.place)
         check_known(value, {*self.swept, *self.pulses}, self.place)

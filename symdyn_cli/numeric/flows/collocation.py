@@ -37,13 +37,14 @@ class Rule(NamedTuple):
 
     def propagators(self, matrices: Array) -> Array:
         """From the start of each step to its nodes, given there A times the step's length."""
-        # (1 − a ⊗ A)(Y − 1) = (a ⊗ A) 1, so that a short step keeps the digits of its small change.
-        system = self.integrals[:, None, :, None] * matrices.transpose(0, 2, 1, 3)[:, None]
-        size = matrices.shape[-1]
-        total = len(self.nodes) * size
-        forcing = system.sum(axis=3).reshape(-1, total, size)
-        changes = np.linalg.solve(np.eye(total) - system.reshape(-1, total, total), forcing)
-        found: Array = changes.reshape(matrices.shape) + np.eye(size)
+        # (a ⊗ A − 1)(1 − Y) = (a ⊗ A) 1, so that a short step keeps the digits of its small change.
+        count, stages, size, _ = matrices.shape
+        total, rows = stages * size, np.ascontiguousarray(matrices.transpose(0, 2, 1, 3))
+        weights = np.repeat(self.integrals, size, axis=1)[:, None].astype(complex)
+        system = (weights * rows.reshape(count, 1, size, total)).reshape(count, total, total)
+        system.reshape(count, -1)[:, :: total + 1] -= 1
+        forcing = (self.integrals @ matrices.reshape(count, stages, -1)).reshape(count, total, size)
+        found: Array = np.eye(size) - np.linalg.solve(system, forcing).reshape(matrices.shape)
         return found
 
 
@@ -65,7 +66,7 @@ class Collocation:
     def __init__(self, field: DenseField, tolerance: float, turning: Array) -> None:
         """`turning` is about how fast the solution turns in each piece."""
         self.field, self.drive, self.size = field, field.drive, field.exact.shape[-1]
-        stages = 8 if tolerance < 1e-7 or self.size <= 4 else 6
+        stages = 8 if tolerance < 1e-7 or self.size <= 4 else 6 if tolerance < 1e-4 else 5
         self.rule, self.tolerance = radau(stages), tolerance
         self._middle = self.rule.weights(np.array([0.5]))[0]
         reach = (3.2 if stages == 8 else 2.2) * tolerance ** (1 / (stages + 1)) * 3  # radians to a step
