@@ -4,11 +4,10 @@ import os
 import platform
 import re
 from datetime import date
-from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.figures import table
-from benchmarks.processes import ROOT, BenchmarkError
+from benchmarks.processes import ROOT, SYMDYN, BenchmarkError, measure
 
 PAGE = ROOT / "docs" / "performance.md"
 HEADLINES = [
@@ -23,10 +22,11 @@ HEADLINES = [
 
 def machine() -> str:
     """Every section carries this line, since suites can be refreshed one at a time."""
+    release = measure(SYMDYN, "--version").output.read_text().split()[-1]
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 1e9
     return (
         f"Measured on {date.today()}: {_processor()}, {os.cpu_count()} cores, {memory:.0f} GB, "
-        f"{platform.system()}, Python {platform.python_version()}, `symdyn-cli` {version('symdyn-cli')}."
+        f"{platform.system()}, Python {platform.python_version()}, `symdyn-cli` {release}."
     )
 
 
