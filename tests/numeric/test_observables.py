@@ -5,8 +5,6 @@ import pytest
 from scipy.linalg import expm
 from truth import Z, close, complexes, kron, lowering, propagated
 
-from symdyn_cli.numeric.evolution import observables
-
 
 @pytest.mark.parametrize("state", ["fock(2)", "coherent(0.5 - 0.3i)", "thermal(0.2)"])
 def test_states_of_a_mode_beside_a_qubit(cli, state):

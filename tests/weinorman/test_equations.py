@@ -8,8 +8,8 @@ from truth import (
     ad_of_table,
     assert_blocks,
     assert_equations,
-    matrix_file,
     close,
+    matrix_file,
     small,
 )
 
