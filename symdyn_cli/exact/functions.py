@@ -221,7 +221,7 @@ def _bessel(x: Scalar, order: Scalar) -> Scalar:
     n = int((order.rational or fmpq(0)).p)
     if not x:
         return scalar(int(not n))
-    sign = (-1) ** (abs(n) * ((n < 0) + is_negative(x)))
+    sign: int = (-1) ** (abs(n) * ((n < 0) + is_negative(x)))
     return sign * applied("besselj", -x if is_negative(x) else x, scalar(abs(n)))
 
 

@@ -108,7 +108,8 @@ def moved_in_orbit(
     inside = len(algebra) and all(item in algebra.span for item in [element, *seeds])
     span = algebra.span if inside else _orbit_span(algebra.space, element, seeds)
     start = vector = span.expressed(element)
-    steps, source = [], len(span)  # the integral is what flows in from one more component
+    steps: list[tuple[Matrix, Scalar]] = []
+    source = len(span)  # the integral is what flows in from one more component
     with effort(limits.WORK, "The transformation", "Transform by fewer factors, or fix symbols to numbers."):
         for item in reversed(conjugators):
             # Only the part of ad A that the vector meets: eigenvalues elsewhere do not matter.

@@ -67,8 +67,8 @@ def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
     if model.linear:
         raise InputError("Expectation values need the Schrödinger equation.", "Remove `equation`.")
     if isinstance(model.space, Table):
-        notes = ("A structure table has no adjoints, so H is taken to be Hermitian.",)
-        return model.space, scaled(model.whole_hamiltonian, 1 / model.hbar), notes
+        note = "A structure table has no adjoints, so H is taken to be Hermitian."
+        return model.space, scaled(model.whole_hamiltonian, 1 / model.hbar), (note,)
     if model.conserved and any(
         own.value.symbols & v.symbols for own in model.conserved for v in model.whole_hamiltonian.values()
     ):

@@ -40,7 +40,7 @@ def exponentials(matrices: Array) -> Array:
 
 def _blocks(matrices: Array) -> list[tuple[Array, Array]]:
     """The rows and columns of the diagonal blocks, in groups of one size; none unless that saves work."""
-    if matrices.shape[-1] < 24 or (links := matrices.any(axis=0)).mean() > 0.25:
+    if matrices.shape[-1] < 24 or (links := np.asarray(matrices.any(axis=0))).mean() > 0.25:
         return []
     graph = {k: np.flatnonzero(row).tolist() for k, row in enumerate(links | links.T)}
     by_size: dict[int, list[list[int]]] = {}
