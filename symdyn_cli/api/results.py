@@ -81,11 +81,11 @@ class Evolution:
         self.errors, self.relative_errors = result.errors, result.relative_errors
 
     def __repr__(self) -> str:
-        from symdyn_cli.render.text.evolution import summary
+        from symdyn_cli.render.summary import summary
 
         return "\n".join(line.text for line in summary(self._runs)[:-1])
 
     def _repr_latex_(self) -> str:
-        from symdyn_cli.render.text.evolution import final_values_latex
+        from symdyn_cli.render.summary import final_values_latex
 
         return final_values_latex(self._runs.runs[0].trajectory)

@@ -40,7 +40,7 @@ def evolve(
     from symdyn_cli.reading.documents.sources import find_source
     from symdyn_cli.render.data import evolution_formats as formats
     from symdyn_cli.render.formats import NUMERIC
-    from symdyn_cli.render.text.evolution import summary
+    from symdyn_cli.render.summary import summary
     from symdyn_cli.render.text.lines import joined
     from symdyn_cli.tasks import evolving
     from symdyn_cli.tasks.executor import Workers

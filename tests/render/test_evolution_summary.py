@@ -5,7 +5,7 @@ import pytest
 from symdyn_cli.reading.algebra_file import read_file
 from symdyn_cli.reading.documents.sources import Source
 from symdyn_cli.render import plots
-from symdyn_cli.render.text.evolution import covered
+from symdyn_cli.render.summary import covered
 from symdyn_cli.tasks.evolving import single
 
 
