@@ -6,7 +6,7 @@ import sys
 import time
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -42,14 +42,17 @@ UNREACHED = Result(math.inf, math.inf, "")
 
 
 class Race:
-    def __init__(self, name: str) -> None:
+    def __init__(self, case: str) -> None:
+        name, self.is_loaded = case.removesuffix("-loaded"), case.endswith("-loaded")
         self.name, self.times, self.error = name, times_of(name), error_against(name)
 
     def ours(self) -> Result:
         values = {"f(t)": HELD_PULSE} if self.name == "held" else None
 
+        load = cache(symdyn_cli.loads) if self.is_loaded else symdyn_cli.loads
+
         def solve(tolerance: float) -> ArrayLike:
-            model = symdyn_cli.loads(DRIVES[self.name].text(tolerance))
+            model = load(DRIVES[self.name].text(tolerance))
             return model.evolve(only="observables", values=values).observables["value"]
 
         return self._loosest(solve, OUR_TOLERANCES, "tolerance", UNREACHED)

@@ -14,6 +14,7 @@ CLOSED = {
     "modes": "⟨a†a⟩, two modes",
     "chain": "⟨Z₀⟩, 16 qubits",
     "qubit": "⟨Z⟩, one qubit",
+    "qubit-loaded": "⟨Z⟩, one qubit, `evolve` alone",
     "held": "⟨Z⟩, 2,000 held samples",
 }
 OPEN = {"lossy-modes": "⟨a†a⟩, two lossy modes", "dephased": "⟨Z₀⟩, 10 dephasing qubits"}

@@ -84,6 +84,18 @@ def random_complex(seed: int, size: int) -> Array:
     return values
 
 
+def determinants(matrices: Array) -> Array:
+    """det of each matrix of a stack. NumPy's own is slow for single entries."""
+    return matrices[..., 0, 0] if matrices.shape[-1] == 1 else np.asarray(np.linalg.det(matrices))
+
+
+def stack_of(indices: Sequence[Array], values: Array, count: int, size: int) -> Array:
+    """`count` matrices, from each entry's matrix, row and column. Rows of `values` give several stacks."""
+    stack = np.zeros((*values.shape[:-1], count, size, size), complex)
+    np.add.at(stack, (..., *indices), values)
+    return stack
+
+
 def strictly_inside(start: Any, end: Any) -> tuple[Any, Any]:
     """The ends of intervals, moved in by a few roundings, to where a jump has one value."""
     middle = (start + end) / 2

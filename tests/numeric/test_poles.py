@@ -85,3 +85,21 @@ def test_two_poles_close_together(cli):
     result = cli.json("evolve", qubit(cli, "1.5708 cos(t) (J+ + J-)", [0, 3]))
     first = np.arcsin(np.pi / 2 / 1.5708)
     close(result["poles"], [first, np.pi - first], 1e-4)
+
+
+@pytest.mark.parametrize("detuning", [1e-8, -1e-8])
+def test_a_very_near_miss_keeps_its_side(cli, detuning):
+    result = cli.json("evolve", qubit(cli, f"J+ + J- + {detuning} Jz", [0, 3], 2))
+    close(complexes(result["coefficients"])[1, 1].imag, -2 * np.pi * np.sign(detuning), 1e-6)
+    assert result["poles"] == []
+
+
+def test_a_dilation_with_a_central_part_is_read_from_the_matrices(cli, monkeypatch):
+    monkeypatch.delattr("symdyn_cli.numeric.evolution.detours.integrated_coordinates")
+    text = 'operators: {canonical: {"[x, p]": i}}\ngenerators: [x^2, x p, p^2, 1]\n'
+    text += "hamiltonian: (x^2 + p^2)/2\nevolve: {time: [0, 5], points: 11}"
+    result = cli.json("evolve", cli.file(text))
+    t, coefficients = np.array(result["t"]), complexes(result["coefficients"])
+    close(coefficients[:, 0], -0.5j * np.tan(t), 1e-8)
+    close(np.exp(1j * coefficients[:, 1]), np.cos(t), 1e-8)
+    close(coefficients[:, 3], -0.5j * coefficients[:, 1], 1e-8)

@@ -9,6 +9,8 @@ from scipy.special import erf
 from truth import LADDER, X, Z
 
 from symdyn_cli import LimitError, loads
+from symdyn_cli.errors import NotFound
+from symdyn_cli.numeric.evolution.windings import wrapped_sums
 
 SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "4")))
 QUBIT = 'operators: {qubits: 1}\nhamiltonian: "%s"\n'
@@ -142,3 +144,36 @@ def test_the_eighth_moment_of_a_free_particle():
     run = loads(text + "evolve: {time: [0, 100], state: vacuum, observe: [p^8, x^8]}").evolve("observables")
     assert_covered(run, "p^8", 105 / 16 + 0 * run.t)
     assert_covered(run, "x^8", 105 / 16 * (1 + run.t**2) ** 4)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_sums_of_wrapped_angles(seed):
+    random = np.random.default_rng(seed)
+    first, step = random.uniform(-4, 4, 2)
+    counts = np.append(random.integers(0, 10 ** random.integers(1, 6), 7), 0)
+    angles = np.angle(np.exp(1j * (first + step * np.arange(counts.max()))))
+    expected = np.append(0, angles.cumsum())[counts]
+    assert np.abs(wrapped_sums(first, step, counts, 1e-9) - expected).max() < 1e-5
+    with pytest.raises(NotFound):
+        wrapped_sums(np.pi - step * (counts.max() // 2), step, counts, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("drive", "area"),
+    [
+        ("(exp(t) - 2 sinh(t))", lambda t: -np.expm1(-t)),
+        ("(1 - tanh(t - 20))/40", lambda t: (t - np.logaddexp(t - 20, 20 - t) + np.logaddexp(20, -20)) / 40),
+        ("1e12 (sqrt(1 + 1e-14 t) - 1)", lambda t: t * t / 400),
+        ("exp(t - 20 - exp(t - 20))", lambda t: np.exp(-np.exp(-20)) - np.exp(-np.exp(t - 20))),
+    ],
+)
+def test_a_drive_whose_terms_cancel_or_overflow(drive, area):
+    run = loads(QUBIT % (f"{drive} X0", 0, 60, 13)).evolve("observables")
+    assert_covered(run, "Z0", np.cos(2 * area(run.t)))
+
+
+def test_a_short_span_at_a_late_time_admits_the_rounding_of_its_ends():
+    model = loads(QUBIT % ("1000 X0", "1e9", "1e9 + 0.001", 2))
+    with pytest.warns(UserWarning, match="digits hold"):
+        run = model.evolve("observables")
+    assert abs(run.observables["Z0"][-1] - np.cos(2)) <= run.errors["observables"] < 1e-2

@@ -14,7 +14,7 @@ import numpy as np
 
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.graphs import strong_components
-from symdyn_cli.numeric.arrays import Array, random_complex
+from symdyn_cli.numeric.arrays import Array, determinants, random_complex
 from symdyn_cli.numeric.flows.exponentials import exponentials
 
 
@@ -59,9 +59,7 @@ class TriangularChart:
 
     def corner_minors(self, products: Array) -> Array:
         """A row for each U."""
-        minors = [
-            products[:, -1, -1] if k == 1 else np.linalg.det(products[:, -k:, -k:]) for k in self.minors
-        ]
+        minors = [determinants(products[:, -k:, -k:]) for k in self.minors]
         return np.reshape(minors, (len(minors), len(products))).T
 
     def coordinates(self, products: Array, logarithms: Array) -> Array:

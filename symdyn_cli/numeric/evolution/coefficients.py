@@ -72,9 +72,8 @@ class Coefficients:
         powers = natural_scales(self.algebra, run.number, strengths)
         return powers, self.way * self.experiment.unit * vectors / 2.0**powers
 
-    def from_products(self, run: Run) -> Coordinates | None:
+    def _from_matrices(self, run: Run, powers: Array, velocities: Array) -> Coordinates | None:
         """The quick way, if the order is triangular in some matrices."""
-        powers, velocities = self._in_units(run)
         for matrices, size, are_own in self._representations():
             with suppress(NotFound, IntegrationFailed, np.linalg.LinAlgError):
                 stack = np.array([dense_matrix(m, size, run.number) for m in matrices])
@@ -83,9 +82,10 @@ class Coefficients:
                 return _from_products(chart, velocities, run, keeps_products=are_own and self.way > 0)
         return None
 
-    def __call__(self, run: Run, progress: Progress, found: Coordinates | None) -> Coordinates:
-        """`found` is what `from_products` gave."""
+    def __call__(self, run: Run, progress: Progress) -> Coordinates:
         powers, velocities = self._in_units(run)
+        found = self._from_matrices(run, powers, velocities)
+        products = found.products if found else None
         if found is None or not _is_accurate(found.estimate, run, found.phase):
             from symdyn_cli.numeric.evolution.detours import integrated_coordinates
 
@@ -101,6 +101,7 @@ class Coefficients:
         return Coordinates(
             Estimate(self.way * values[:, :: self.way], errors[:, :: self.way]),
             [run.drive.direction * pole for pole in found.poles],
+            products=products,
         )
 
     def _representations(self) -> Iterator[tuple[list[Matrix], int, bool]]:
@@ -139,16 +140,14 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_pr
     rounding = rounding_share(drive, flow.phase)
     logarithms, poles = _logarithms(chart, flow, lambda clock: fine(clock) * balance, run.clock, rounding)
 
-    def coordinates(reader: Reader, rows: slice) -> Array:
-        products = flow.restored(reader(run.clock[rows]))
-        shift = np.log(chart.corner_minors(products) / np.exp(logarithms[rows]))
-        return chart.coordinates(products, logarithms[rows] + np.where(np.isfinite(shift), shift, 0))
-
-    batch = max(1, 200_000 // chart.size**2)
-    batches = [slice(first, first + batch) for first in range(0, len(run.times), batch)]
-    values, others = (
-        np.concatenate([coordinates(reader, rows) for rows in batches]) for reader in (fine, rough)
-    )
+    batch, batches = max(1, 100_000 // chart.size**2), []
+    for rows in (slice(first, first + batch) for first in range(0, len(run.times), batch)):
+        products = flow.restored(np.concatenate([fine(run.clock[rows]), rough(run.clock[rows])]))
+        near = np.tile(logarithms[rows], (2, 1))
+        shift = np.log(chart.corner_minors(products) / np.exp(near))
+        both = chart.coordinates(products, near + np.where(np.isfinite(shift), shift, 0))
+        batches.append(both.reshape(2, -1, both.shape[1]))
+    values, others = np.concatenate(batches, axis=1)
     values[np.isnan(logarithms).any(axis=1)] = np.nan
     if np.isinf(values).any() or np.isnan(values).any(axis=1).sum() > np.isnan(logarithms).any(axis=1).sum():
         raise NotFound
@@ -157,8 +156,8 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_pr
     if not keeps_products or len(batches) > 1:
         return found
     back = np.argsort(chart.order)
-    products, rough_products = (flow.restored(read(run.clock))[:, back][:, :, back] for read in (fine, rough))
-    return found._replace(products=(products, rough_products))
+    fine_products, rough_products = np.split(products[:, back][:, :, back], 2)
+    return found._replace(products=(fine_products, rough_products))
 
 
 def _logarithms(

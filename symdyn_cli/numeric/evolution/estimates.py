@@ -67,14 +67,19 @@ def rounding_share(drive: Drive, phase: float) -> float:
     return 8 * EPSILON + (2 * EPSILON + drive.noise) * max(phase, 1)
 
 
+def attainable(tolerance: float, flow: LinearFlow) -> float:
+    """The tolerance, or over very many turns the error that rounding leaves whatever the steps."""
+    return max(tolerance, 2 * rounding_share(flow.drive, flow.phase))
+
+
 def tightened(solved: Callable[[float], Estimate], tolerance: float, flow: LinearFlow) -> Estimate:
     """Tighten the integration while that brings the relative error down to the tolerance.
 
     What is asked for may be far smaller than the solution that it is read from.
     """
-    inner, best = tolerance, solved(tolerance)
+    inner, best, enough = tolerance, solved(tolerance), 3 * attainable(tolerance, flow)
     for _ in range(3):
-        errors = best.relative[best.relative > 3 * tolerance]
+        errors = best.relative[best.relative > enough]
         if not len(errors) or flow.is_exact or (inner <= 1e-14 and flow.is_dense):
             break
         shrink = max(tolerance / errors.max(), 1e-12) / 3
@@ -82,7 +87,7 @@ def tightened(solved: Callable[[float], Estimate], tolerance: float, flow: Linea
         tighter = solved(inner)
         gained = tighter.worst < best.worst / 3
         best = tighter
-        if not (gained & (best.relative > 3 * tolerance)).any():
+        if not (gained & (best.relative > enough)).any():
             break
     return best
 

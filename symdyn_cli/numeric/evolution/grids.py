@@ -65,8 +65,7 @@ def period_maps(terms: FlowTerms, numbers: Sequence[Number], drive: Drive) -> tu
     angle = phase + drive.frequency * span
     if drive.period or len(drive.edges) > 2 or not angle / STEP * (8 * size) ** 2 < MOST_ENTRIES:
         raise NotFound
-    stacks = np.zeros((len(numbers), terms.count, size, size), complex)
-    np.add.at(stacks, (np.arange(len(numbers))[:, None], terms.owners, terms.rows, terms.columns), values)
+    stacks = terms.stack(values)
 
     def mapped(stacks: Array, steps: int) -> Array:
         times = drive.start + span / steps * (np.arange(steps)[:, None] + rule.nodes)

@@ -58,9 +58,7 @@ class Monodromy:
         if np.abs(found.multipliers).max() > 1e-2:
             return found
         # A map that is far below 1 drowns in the rounding of its start, so its mean decay is taken out.
-        size, terms = self.terms.size, self.terms
-        stack = np.zeros((terms.count, size, size), complex)
-        np.add.at(stack, (terms.owners, terms.rows, terms.columns), terms.values(run.number))
+        size, stack = self.terms.size, self.terms.stack(self.terms.values(run.number))
         means = stack.trace(axis1=1, axis2=2)[:, None, None] / size
         (fine, rough), _ = _maps(FlowTerms.of_arrays(means * [[0, 1], [0, 0]]), run)
         maps, phase = _maps(FlowTerms.of_arrays(stack - means * np.eye(size)), run)

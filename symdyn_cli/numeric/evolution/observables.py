@@ -9,7 +9,7 @@ from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.drives.drive import not_finite
 from symdyn_cli.numeric.drives.functions import TimeFunction, time_functions
-from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share, tightened
+from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated, rounding_share, tightened
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.hermiticity import Unitarity
 from symdyn_cli.numeric.evolution.readouts import ThroughState, readout_for
@@ -63,7 +63,7 @@ class Observables:
         if known and isinstance(self.method, ThroughState):
             state = flow.restored(flow.start[None])[0]
             found = estimate(*(keep(products @ state) for products in known))
-            if (found.relative <= 3 * run.tolerance).all():
+            if (found.relative <= 3 * attainable(run.tolerance, flow)).all():
                 return found
         return tightened(
             lambda tolerance: estimate(*flow.sampled(run.clock, keep, tolerance, progress)),

@@ -9,7 +9,7 @@ from symdyn_cli.exact.linear import entries
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.master_equations import superoperator
 from symdyn_cli.numeric.arrays import Array
-from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated, rounding_share
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
 from symdyn_cli.operators.lindblad import Lindblad
@@ -60,7 +60,8 @@ def propagator(
         rounding = rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine))
         return estimated(fine, rough, rounding)
 
-    if known and (found := estimate(*known)).relative_apart_from_zeros() <= run.tolerance:
+    enough = max(run.tolerance, 3 * attainable(0, flow))
+    if known and (found := estimate(*known)).relative_apart_from_zeros() <= enough:
         return found
     return estimate(
         *flow.sampled(run.clock, lambda u: u.swapaxes(1, 2) if transposed else u, run.tolerance, progress)

@@ -131,10 +131,14 @@ class Simulation:
         }
         self.width = sum(widths.get(part, len(experiment.observables)) for part in parts)
         check_numbers(experiment.points * self.width)
-        terms, self._is_grid = time_functions(experiment.hamiltonian, experiment.pulses), False
+        shared = None
         if tuple(parts) == ("floquet",):
             with suppress(NotFound):
-                terms, self._is_grid = shared_terms(experiment), True
+                shared = shared_terms(experiment)
+        terms, self._is_grid = (
+            shared or time_functions(experiment.hamiltonian, experiment.pulses),
+            bool(shared),
+        )
         self._functions, operators = [f for f, _ in terms], [operator for _, operator in terms]
         self.most_steps = limits.STEPS  # for the equations of the Λ_n themselves
         self._real = {
@@ -164,20 +168,17 @@ class Simulation:
             def share(done: float) -> None:
                 progress((len(estimates) + done) / len(self.parts))
 
-            poles: list[float] = []
-            with _for_coefficients():
-                quick = self._coefficients.from_products(run) if self._coefficients else None
-            known = quick.products if quick else None
+            poles, known = list[float](), None
+            if self._coefficients:
+                with _for_coefficients():
+                    estimates["coefficients"], poles, _, known = self._coefficients(run, share)
             if self._matrices:
                 estimates["teo"] = propagator(self._matrices, run, share, self.experiment.from_right, known)
             if self._observables:
                 estimates["observables"] = self._observables(run, share, known)
-            if self._coefficients:
-                with _for_coefficients():
-                    estimates["coefficients"], poles, *_ = self._coefficients(run, share, quick)
         return Trajectory(
             run.times,
-            estimates,
+            {part: estimates[part] for part in ("teo", "observables", "coefficients") if part in estimates},
             tuple(self.experiment.observables),
             tuple(poles),
             run.tolerance,

@@ -8,13 +8,13 @@ phase passes from one to the other by the shorter way.
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
-from math import comb
+from math import comb, isqrt, pi, tau
 
 import numpy as np
 
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
-from symdyn_cli.numeric.arrays import Array, subdivided
+from symdyn_cli.numeric.arrays import Array, determinants, subdivided
 from symdyn_cli.numeric.charts.triangular import TriangularChart
 from symdyn_cli.numeric.flows.segments import Reader
 
@@ -33,7 +33,7 @@ def repeated_logarithms(chart: TriangularChart, products: Reader, knots: Array, 
     def terms(subsets: Array, times: Array) -> Array:
         k = subsets.shape[1]
         left = (products(times) @ vectors)[:, -k:, subsets].transpose(0, 2, 1, 3)
-        return np.asarray(np.linalg.det(left) * np.linalg.det(inverse[subsets, -k:]))
+        return np.asarray(determinants(left) * determinants(inverse[subsets, -k:]))
 
     phases = []
     for k in chart.minors:
@@ -73,12 +73,27 @@ def _phases(
         raise NotFound
     for n in np.flatnonzero(is_switch):
         turn = (exponents[owners[n + 1]] - exponents[owners[n]]).imag
-        jumps = changes[n] + turn * np.arange(last + 1)
-        jumps -= 2 * np.pi * np.rint(jumps / (2 * np.pi))
-        if not np.abs(jumps).max() < np.pi - 1e-7 - 1e-12 * last:
-            raise NotFound
-        phases += np.concatenate([[0], np.cumsum(jumps)])[periods.astype(int) + (place > n)]
+        phases += wrapped_sums(changes[n], turn, periods.astype(int) + (place > n), 1e-7 + 1e-12 * last)
     return phases
+
+
+def wrapped_sums(first: float, step: float, counts: Array, margin: float) -> Array:
+    """Σ_{m<n} (first + m step) for each count n, with each angle taken between −π and π.
+
+    Raises NotFound if one comes within `margin` of π. Each block of angles is a shifted copy of the first,
+    so one search among those tells how many of a block wrap round.
+    """
+    block = 1 + isqrt(int(counts.max()) // len(counts))
+    whole, rest = np.divmod(counts, block)
+    offsets = step * np.arange(block) % tau
+    starts = (first + pi + step * block * np.arange(whole.max() + 1)) % tau
+    ordered, room = np.append(np.sort(offsets), tau), tau - starts
+    unwrapped = ordered.searchsorted(room)
+    if not np.minimum(ordered[unwrapped] - room, room - ordered[unwrapped - 1]).min() > margin:
+        raise NotFound
+    sums = block * (starts - pi) + offsets.sum() - tau * (block - unwrapped)
+    begun = ((starts[whole, None] + offsets) % tau - pi) * (np.arange(block) < rest[:, None])
+    return np.asarray(np.append(0, sums.cumsum())[whole] + begun.sum(axis=1))
 
 
 def _switches(terms: Callable[[Array], Array], grid: Array, sizes: Array, drift: float) -> Array:
@@ -99,10 +114,14 @@ def _switches(terms: Callable[[Array], Array], grid: Array, sizes: Array, drift:
     if not is_certain.all():
         raise NotFound
     left, right, before = grid[:-1][crosses], grid[1:][crosses], leaders[:-1][crosses]
-    for _ in range(8 * bool(len(left))):
+    if not len(left):
+        return np.asarray(left)
+    for _ in range(3):
         width = (right - left) / 48
         inside = left[:, None] + width[:, None] * np.arange(1, 48)
         is_before = np.abs(terms(inside.ravel())).argmax(axis=1).reshape(inside.shape) == before[:, None]
         left = left + width * is_before.cumprod(axis=1).sum(axis=1)
         right = left + width
-    return np.asarray(left)
+    # In so short a gap the lead is a straight line.
+    early, late = np.diff(np.abs(terms(np.append(left, right)))).reshape(2, -1)
+    return np.asarray(left + width * early / (early - late))

@@ -8,7 +8,7 @@ size.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,16 +24,14 @@ class Rule(NamedTuple):
 
     nodes: Array
     integrals: Array
-    scales: Array  # of the Lagrange polynomials through 0 and the nodes
+    points: Array  # 0 and the nodes
+    scales: Array  # of the Lagrange polynomials through the points
 
     def weights(self, shares: Array) -> Array:
         """The polynomial's value at each share of the step, from its values at 0 and at the nodes."""
-        gaps = shares[:, None] - np.append(0, self.nodes)
-        before, after = np.ones_like(gaps), np.ones_like(gaps)
-        np.cumprod(gaps[:, :-1], axis=1, out=before[:, 1:])
-        np.cumprod(gaps[:, :0:-1], axis=1, out=after[:, -2::-1])
-        weights: Array = before * after * self.scales
-        return weights
+        gaps = shares - self.points[:, None]
+        is_on = gaps == 0
+        return np.where(is_on.T, 1.0, (gaps.prod(axis=0) / (gaps + is_on)).T * self.scales)
 
     def propagators(self, matrices: Array) -> Array:
         """From the start of each step to its nodes, given there A times the step's length."""
@@ -57,7 +55,7 @@ def radau(stages: int) -> Rule:
     integrals = legendre.legval(roots, legendre.legint(lagrange, lbnd=-1)).T / 2
     nodes = (roots + 1) / 2
     points = np.append(0, nodes)
-    return Rule(nodes, integrals, 1 / (points[:, None] - points + np.eye(stages + 1)).prod(axis=1))
+    return Rule(nodes, integrals, points, 1 / (points[:, None] - points + np.eye(stages + 1)).prod(axis=1))
 
 
 class Collocation:
@@ -76,11 +74,10 @@ class Collocation:
         if not self.parts.sum() <= limits.STEPS:
             raise too_many_steps(self.drive.direction * self.drive.start)
         self._planned, self._taken = float(self.parts.sum()), 0
-        self._window = int(np.clip(500_000 / (stages * self.size) ** 2, 8, 1000))
+        self._window = min(max(500_000 // (stages * self.size) ** 2, 8), 1000)
         # A coefficient that is a difference has noise in its tails, which no step can follow.
-        self._noise = EPSILON * np.minimum(
-            1, np.tensordot(self.drive.areas.sum(axis=1), np.abs(field.exact), 1)
-        )
+        areas = np.abs(field.exact).transpose(1, 2, 0) @ self.drive.areas.sum(axis=1)
+        self._noise = EPSILON * np.minimum(1, areas)
         self._sizes: Array | float = 0.0  # the largest that each component has been
 
     def segments(self, pieces: range, start: Array, rough_start: Array) -> Iterator[Segment]:
@@ -138,14 +135,14 @@ class Collocation:
     def _excess(self, left: Array, right: Array, whole: Array, values: Array, sizes: Array) -> Array:
         """Each step's error over what it may have. That at its end adds up, and that inside does not."""
         before, middle, after = values[:-1:2], values[1::2], values[2::2]
-        inside = self._middle[0] * before + np.tensordot(self._middle[1:], whole, (0, 1)) @ before
+        inside = self._middle[0] * before + whole.transpose(0, 2, 3, 1) @ self._middle[1:] @ before
         count = min(self._planned + 9, 1e3)
         misses = np.maximum(np.abs(inside - middle), np.abs(whole[:, -1] @ before - after) * count)
         blur = np.spacing(np.maximum(np.abs(left), np.abs(right))) / (right - left)  # time's own rounding
         entries = np.abs(whole[:, -1]) + np.abs(whole[:, len(self.rule.nodes) // 2])
         rounding = ((8 * EPSILON + 4 * blur[:, None, None]) * entries + self._noise) @ np.abs(before)
         allowed = self.tolerance * sizes + count * rounding
-        excess: Array = np.nan_to_num(misses / allowed, nan=0, posinf=1e30).max(axis=(1, 2))
+        excess: Array = np.minimum(np.fmax.reduce(misses / allowed, axis=(1, 2), initial=0), 1e30)
         return np.where(blur < 0.01, excess, 0)
 
     def _propagators(self, left: Array, right: Array) -> tuple[Array, Array]:
@@ -170,12 +167,15 @@ class _Polynomials:
     propagators: Array  # by step and node
     values: Array  # at the edges
 
+    @cached_property
+    def _at_nodes(self) -> Array:
+        """y by step and node, with the start of the step as its first node, and y's entries in a row."""
+        starts, (count, stages, size, _) = self.values[:-1], self.propagators.shape
+        later = (self.propagators.reshape(count, -1, size) @ starts).reshape(count, stages, -1)
+        return np.concatenate([starts.reshape(count, 1, -1), later], axis=1)
+
     def __call__(self, clock: Array) -> Array:
-        step = np.clip(np.searchsorted(self.edges, clock, "right") - 1, 0, len(self.propagators) - 1)
+        step = self.edges[1:-1].searchsorted(clock, "right")
         weights = self.rule.weights((clock - self.edges[step]) / (self.edges[step + 1] - self.edges[step]))
-        used, place = np.unique(step, return_inverse=True)
-        at_nodes = self.propagators[used] @ self.values[used, None]
-        result: Array = weights[:, :1, None] * self.values[step] + np.einsum(
-            "tn,tnij->tij", weights[:, 1:], at_nodes[place]
-        )
-        return result
+        entries: Array = weights[:, None] @ self._at_nodes[step].view(float)
+        return entries.view(complex).reshape(len(clock), *self.values.shape[1:])

@@ -10,7 +10,7 @@ import numpy as np
 from symdyn_cli import limits
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.numeric.arrays import Array, Constants, Number, subdivided
+from symdyn_cli.numeric.arrays import Array, Constants, Number, stack_of, subdivided
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.failures import too_large, too_many_steps
 from symdyn_cli.numeric.flows.collocation import Collocation
@@ -63,6 +63,10 @@ class FlowTerms:
     def values(self, number: Number) -> Array:
         """The entries in one run."""
         return self._factor * self._values(number)
+
+    def stack(self, values: Array) -> Array:
+        """The M_k as whole matrices, from `values`, or from a row of them for each run."""
+        return stack_of((self.owners, self.rows, self.columns), values, self.count, self.size)
 
 
 class LinearFlow:
@@ -162,8 +166,7 @@ class LinearFlow:
     @cached_property
     def field(self) -> DenseField:
         """A(t) as whole matrices."""
-        stack = np.zeros((len(self.drive.functions), self.size, self.size), complex)
-        np.add.at(stack, self._entries, self._values)
+        stack = stack_of(self._entries, self._values, len(self.drive.functions), self.size)
         return DenseField(self.drive, stack, jitter(stack))
 
     @cached_property

@@ -7,7 +7,9 @@ import numpy as np
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.flows.exponentials import stacked_product
-from symdyn_cli.numeric.flows.segments import Reader, Segment
+from symdyn_cli.numeric.flows.segments import Reader, Segment, chained
+
+BASE = 8  # the number of periods is taken a digit at a time
 
 
 def periodic_segment(
@@ -45,16 +47,20 @@ class _Repeated:
         self, drive: Drive, readers: Sequence[tuple[float, Reader]], monodromy: Array, start: Array
     ) -> None:
         self.drive, self.within, self.start = drive, joined_reader(readers), start
-        self.squares = [monodromy]  # P(T), P(T)², P(T)⁴, …
+        self.powers = [_powers(monodromy)]  # entry d of table k is P(T)^(d·BASE^k)
 
     def __call__(self, clock: Array) -> Array:
         assert self.drive.period is not None
         whole, rest = np.divmod(clock - self.drive.start, self.drive.period)
-        counts, owner = np.unique(whole.astype(np.int64), return_inverse=True)
-        values = np.repeat(self.start[None], len(counts), axis=0)
-        for bit in range(int(counts[-1]).bit_length()):
-            if bit == len(self.squares):
-                self.squares.append(self.squares[-1] @ self.squares[-1])
-            some = (counts >> bit & 1).astype(bool)
-            values[some] = self.squares[bit] @ values[some]
-        return stacked_product(self.within(self.drive.start + rest), values[owner])
+        left, values, place = whole.astype(np.int64), self.start[None], 0
+        while left.max(initial=0) > 0:
+            if place == len(self.powers):
+                self.powers.append(_powers(self.powers[-1][-1]))
+            left, digits = np.divmod(left, BASE)
+            values, place = stacked_product(self.powers[place][digits], values), place + 1
+        return stacked_product(self.within(self.drive.start + rest), values)
+
+
+def _powers(matrix: Array) -> Array:
+    """1, M, …, M^BASE."""
+    return chained(np.broadcast_to(matrix, (BASE, *matrix.shape)), np.eye(len(matrix)))
