@@ -9,14 +9,14 @@ from symdyn_cli.driven.clock import CLOCK, has_integral, integral, moves, time_t
 from symdyn_cli.errors import NotFound
 from symdyn_cli.exact.calculus import derivative
 from symdyn_cli.exact.effort import attempt
-from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.exponential import Exponential, through
 from symdyn_cli.exact.functions import exp, substituted, summands
 from symdyn_cli.exact.linear import Matrix, Span, Vector, combination, composed, entries, from_entries
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up
 from symdyn_cli.group.entrywise import factor_in_exponentials
 from symdyn_cli.weinorman.blocks import Block
-from symdyn_cli.weinorman.system import coordinate, coordinate_symbol, positions_in, through
+from symdyn_cli.weinorman.system import coordinate, coordinate_symbol, positions_in
 
 
 class BlockSolver:

@@ -14,6 +14,7 @@ from symdyn_cli.exact.graphs import connected_components, has_cycle
 from symdyn_cli.exact.harmonics import waves
 from symdyn_cli.exact.linear import (
     Matrix,
+    PendingSums,
     Span,
     Vector,
     applied_to,
@@ -46,7 +47,7 @@ class Exponential:
         self.terms: list[SpectralTerm] = []
         self._circular = False
         self._hyperbolic = True
-        if not has_cycle(matrix) and not any(index in column for index, column in matrix.items()):
+        if not any(index in column for index, column in matrix.items()) and not has_cycle(matrix):
             self.terms = _series(matrix)
             return
         for indices in connected_components(matrix):
@@ -75,7 +76,7 @@ class Exponential:
             for index, column in term.matrix.items():
                 columns.setdefault(index, []).append((weight, column))
         matrix = {index: combination(pairs) for index, pairs in columns.items()}
-        return {index: column for index, column in matrix.items() if column != {index: ONE}}
+        return {k: column for k, column in matrix.items() if len(column) != 1 or column.get(k) != ONE}
 
 
 def logarithm_of(matrix: Matrix, size: int, rates: Sequence[Scalar], x: Scalar) -> Matrix:
@@ -105,12 +106,21 @@ def moved(matrix: Matrix, vector: Vector) -> Vector:
     return result
 
 
+def through(factors: Iterable[Matrix], vector: Vector) -> Vector:
+    """The vector moved by each factor in turn."""
+    sums = PendingSums(vector)
+    for factor in factors:
+        sums.move(factor)
+    return sums.vector()
+
+
 def _series(nilpotent: Matrix) -> list[SpectralTerm]:
     terms = [SpectralTerm(ZERO, 0, identity(nilpotent))]
     term = nilpotent
     while term:
         terms.append(SpectralTerm(ZERO, len(terms), term))
-        term = {index: scaled(v, fmpq(1, len(terms))) for index, v in composed(nilpotent, term).items()}
+        reached = {index: column for index, column in term.items() if not column.keys().isdisjoint(nilpotent)}
+        term = {index: scaled(v, fmpq(1, len(terms))) for index, v in composed(nilpotent, reached).items()}
     return terms
 
 

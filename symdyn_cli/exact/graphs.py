@@ -49,4 +49,7 @@ def connected_components(graph: Graph) -> list[list[int]]:
 
 def has_cycle(graph: Graph) -> bool:
     """Whether a cycle joins two or more nodes."""
-    return any(len(component) > 1 for component in strong_components(graph))
+    # Only nodes with an edge in and an edge out can lie on one, and sparse matrices have few.
+    entered = {successor for successors in graph.values() for successor in successors}
+    inner = {node: successors for node, successors in graph.items() if node in entered}
+    return any(len(component) > 1 for component in strong_components(inner))

@@ -1,10 +1,10 @@
 """Sparse vectors and matrices of scalars. A vector is a dict without zeros; a matrix, a dict of columns."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Generic, TypeVar
 
-from symdyn_cli.exact.scalar import ONE, Operand, Scalar, dot
+from symdyn_cli.exact.scalar import ONE, ZERO, Operand, Scalar, dot, scalar
 
 K = TypeVar("K", bound=Hashable)
 Vector = dict[int, Scalar]
@@ -13,6 +13,7 @@ Matrix = dict[int, Vector]
 
 def scaled(vector: Mapping[K, Scalar], factor: Operand) -> dict[K, Scalar]:
     """factor · vector."""
+    factor = scalar(factor)
     return {key: entry for key, value in vector.items() if (entry := value * factor)}
 
 
@@ -79,6 +80,44 @@ def from_entries(values: Mapping[tuple[int, int], Scalar]) -> Matrix:
     for (row, column), value in values.items():
         matrix.setdefault(column, {})[row] = value
     return matrix
+
+
+class PendingSums:
+    """A vector whose components are added up only when they are read.
+
+    Each addition of new symbols needs a larger ring, so one long sum costs far less than many short ones.
+    """
+
+    def __init__(self, vector: Vector) -> None:
+        self._settled = dict(vector)
+        self._products: dict[int, list[tuple[Scalar, Scalar]]] = {}
+
+    def pop(self, index: int) -> Scalar:
+        """Take a component out."""
+        if index not in self._products:
+            return self._settled.pop(index, ZERO)
+        products = self._products.pop(index)
+        return dot([(ONE, self._settled.pop(index)), *products] if index in self._settled else products)
+
+    def change(self, index: int, function: Callable[[Scalar], Scalar]) -> None:
+        """Apply a function to one component, unless that is zero."""
+        if value := self.pop(index):
+            self._settled[index] = function(value)
+
+    def move(self, matrix: Matrix) -> None:
+        """Apply a matrix that is the identity wherever it has no column."""
+        for index, value in [(index, self.pop(index)) for index in matrix]:
+            for row, weight in matrix[index].items() if value else ():
+                if row == index and weight is ONE:
+                    self._settled[index] = value
+                else:
+                    self._products.setdefault(row, []).append((weight, value))
+
+    def vector(self) -> Vector:
+        """All the components."""
+        for index in list(self._products):
+            self.change(index, lambda value: value)
+        return dict(self._settled)
 
 
 def simplicity(value: Scalar) -> tuple[int, int, int]:

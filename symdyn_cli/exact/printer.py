@@ -11,6 +11,7 @@ from symdyn_cli.exact.function_table import FUNCTIONS
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
 
 _IDENTITY = Symbol("1", Role.OPERATOR)
+_ZERO, _ONE = fmpq(0), fmpq(1)  # FLINT compares with its own numbers sooner than with Python's
 ROUND = 10**6  # a multiple of this may be written with a power of ten
 
 
@@ -66,9 +67,9 @@ class Printer:
 
     def __call__(self, expr: Expr) -> str:
         if isinstance(expr, Symbol):
-            return self.symbol(expr)
+            return (self._written.get(id(expr)) or self._noted(expr, self.symbol(expr)))[1]
         if isinstance(expr, Product):
-            return self.minus * (expr.coefficient < 0) + self.magnitude(expr)
+            return self.minus * (expr.coefficient < _ZERO) + self.magnitude(expr)
         if isinstance(expr, Power):
             return self.power(expr) if expr.exponent > 0 else self.magnitude(Product(fmpq(1), (expr,)))
         if isinstance(expr, Call):
@@ -76,7 +77,7 @@ class Printer:
         first, *rest = expr.terms
         signs = (" + ", f" {self.minus} ")
         return self(first) + "".join(
-            signs[term.coefficient < 0] + self.magnitude(term)
+            signs[term.coefficient < _ZERO] + self.magnitude(term)
             if isinstance(term, Product)
             else " + " + self(term)
             for term in rest
@@ -87,10 +88,12 @@ class Printer:
 
     def magnitude(self, product: Product) -> str:
         """The product without its sign."""
-        size = abs(product.coefficient)
-        if size.q == 1 and size < ROUND and all(f.exponent > 0 for f in product.factors if type(f) is Power):
-            number = (trees.number(size),) if size != 1 else ()
-            return self.factors(number + product.factors) if product.factors else str(size)
+        size, factors = abs(product.coefficient), product.factors
+        if not [factor for factor in factors if type(factor) is Power and factor.exponent <= 0]:
+            if size == _ONE and factors:
+                return self.factors(factors)
+            if size.q == 1 and size < ROUND:
+                return self.factors((trees.number(size), *factors)) if factors else str(size)
         above, below, operators = as_fraction(size, product.factors, self.tens)
         if not below:
             return self.factors(above)
@@ -111,8 +114,12 @@ class Printer:
             return str(factor.coefficient)
         text = f"({self(factor)})" if needs_brackets(factor) else self(factor)
         if not isinstance(factor, Sum | Product):
-            self._written[id(factor)] = factor, text
+            self._noted(factor, text)
         return text
+
+    def _noted(self, factor: Expr, text: str) -> tuple[Expr, str]:
+        self._written[id(factor)] = known = factor, text
+        return known
 
     def base(self, base: Expr) -> str:
         is_power = isinstance(base, Power) or (isinstance(base, Call) and base.function == "pow")

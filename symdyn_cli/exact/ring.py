@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import compress
 from math import prod
 from typing import TYPE_CHECKING, Any, TypeVar
 from weakref import WeakValueDictionary
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from symdyn_cli.exact.scalar import Scalar
 
 PROJECTED_SIZE = 10_000  # FLINT moves a term between rings at the cost of the product of their sizes
+
+_DIGITS = re.compile(r"(\d+)")
 
 T = TypeVar("T")
 Monomial = tuple[tuple["Atom", int], ...]
@@ -53,7 +56,7 @@ class Atom:
         self.place, self.symbol, self.real = place, symbol, real
         self.function, self.arguments, self.square = function, arguments, square
         free = [] if symbol is None or symbol.role == Role.CONSTANT else [symbol]
-        self.symbols: frozenset[Symbol] = frozenset(free).union(*(x.symbols for x in arguments))
+        self.symbols: frozenset[Symbol] = frozenset(free).union(*[x.symbols for x in arguments])
         self.depth: int = 0 if square is None else 1 + max((a.depth for a in square.atoms), default=0)
         # An opaque atom, such as a logarithm, may obey relations that no normal form here knows.
         is_known = not function or bool(families) or (real and square is not None) or function == "conjugate"
@@ -73,13 +76,20 @@ class Atom:
 
 def natural(name: str) -> str:
     """A sort key under which g2 comes before g10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name) + " " + name
+    parts = _DIGITS.split(name)
+    parts[1::2] = [digits.zfill(6) for digits in parts[1::2]]
+    return "".join(parts) + " " + name
 
 
 def are_related(atoms: Iterable[Atom]) -> bool:
     """Whether a polynomial in these atoms could be zero without looking so."""
     members = {member for atom in atoms for member in atom.families}
     return len(members) > len({family for family, _ in members})
+
+
+@cache
+def _context(size: int) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("x", size), "lex")
 
 
 class Ring:
@@ -100,10 +110,11 @@ class Ring:
     def __init__(self, atoms: tuple[Atom, ...]) -> None:
         self.atoms = atoms
         self.index = {atom.key: k for k, atom in enumerate(atoms)}
-        self.context = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
-        self.roots = [atom for atom in atoms if atom.square is not None]
-        self.is_related = are_related(atoms)
-        self.is_opaque = self.is_related or any(atom.is_opaque for atom in atoms)
+        self.context = _context(len(atoms))
+        special = [atom for atom in atoms if atom.function or atom.depth]
+        self.roots = [atom for atom in special if atom.depth] if special else special
+        self.is_related = bool(special) and are_related(special)
+        self.is_opaque = bool(special) and (self.is_related or any(atom.is_opaque for atom in special))
         self.weight = 1 + len(atoms) // 32  # the cost of one term, whose exponents are stored densely
         self._relations: list[tuple[fmpq_mpoly, fmpq_mpoly | None]] | None = None
 
@@ -120,6 +131,11 @@ class Ring:
             return poly
         if not source.atoms:
             return self.context.constant(poly.leading_coefficient())
+        if len(source.atoms) == len(poly) == 1:
+            spend(3 * len(self.atoms))
+            variable, degree = self.variable(source.atoms[0]), poly.total_degree()
+            power, coefficient = variable if degree == 1 else variable**degree, poly.leading_coefficient()
+            return power if coefficient == 1 else power * coefficient
         if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
             return self._rebuilt(source.terms(poly, lambda atom, k: (atom, k)))
         spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
@@ -159,14 +175,15 @@ class Ring:
         if len(atoms) <= 6:
             return [
                 (coefficient, tuple([factor(atom, int(k)) for atom, k in zip(atoms, exponents) if k]))
-                for exponents, coefficient in poly.terms()
+                for exponents, coefficient in zip(poly.monoms(), poly.coeffs())
             ]
 
-        @cache
         def read(word: str) -> T:
             index, _, exponent = word[1:].partition("^")
             return factor(atoms[int(index)], int(exponent or 1))
 
+        if len(poly) > 8:  # a cache costs more than a few words
+            read = cache(read)
         # FLINT's text is sparse, which makes it over ten times faster to read than exponent vectors.
         texts = poly.str().lstrip("-").replace(" - ", " + ").split(" + ")
         monomials = [tuple(map(read, text.split("*")[text[0] != "x" :])) for text in texts]
@@ -178,13 +195,15 @@ class Ring:
 
         @cache
         def renamed(piece: str) -> str:
-            return re.sub(r"x(\d+)", lambda match: names(match[1]), piece.replace("^", caret))
+            rest = piece.lstrip("0123456789")
+            return names(piece.removesuffix(rest)) + rest.replace("^", caret)
 
-        return "*".join(map(renamed, poly.str().split("*")))
+        front, *pieces = poly.str().split("x")
+        return front + "".join(map(renamed, pieces))
 
     def used(self, poly: fmpq_mpoly) -> list[Atom]:
         """The atoms that the polynomial holds."""
-        return [atom for atom, degree in zip(self.atoms, poly.degrees()) if degree > 0]
+        return list(compress(self.atoms, poly.degrees())) if poly else []
 
 
 _rings: WeakValueDictionary[tuple[str, ...], Ring] = WeakValueDictionary()

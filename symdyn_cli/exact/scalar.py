@@ -6,7 +6,7 @@ others is put to `hidden_zeros.py` as it is formed.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from math import gcd, lcm
 from typing import Any
@@ -26,13 +26,14 @@ GCD = 40  # steps per term of a gcd or a factorization
 class Scalar:
     """num/den in `ring`, where den is monic, or None for 1."""
 
-    __slots__ = ("den", "num", "ring")
+    __slots__ = ("_symbols", "den", "num", "ring")
 
     def __init__(self, ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None = None) -> None:
         self.ring, self.num, self.den = ring, num, den
+        self._symbols: frozenset[Symbol] | None = None
 
     def __bool__(self) -> bool:
-        return not self.num.is_zero()
+        return bool(self.num)
 
     def __len__(self) -> int:
         """The number of terms in the numerator."""
@@ -59,6 +60,8 @@ class Scalar:
         return _from_dicts, (self.ring, *parts)
 
     def __neg__(self) -> Scalar:
+        if self is ONE or self is _MINUS_ONE:
+            return _MINUS_ONE if self is ONE else ONE
         return Scalar(self.ring, -self.num, self.den)
 
     def __add__(self, other: Operand) -> Scalar:
@@ -91,12 +94,16 @@ class Scalar:
         return -self + other
 
     def __mul__(self, other: Operand) -> Scalar:
-        other = scalar(other)
+        if not isinstance(other, Scalar):
+            other = scalar(other)
         if other is ONE or self is ONE:
             return self if other is ONE else other
+        if other is _MINUS_ONE or self is _MINUS_ONE:
+            spend(OPERATION // 2 + len(self.num) + len(other.num))
+            return -self if other is _MINUS_ONE else -other
         if other.ring is NO_ATOMS or self.ring is NO_ATOMS:
             value, constant = (self, other) if other.ring is NO_ATOMS else (other, self)
-            if not constant:
+            if not constant.num:
                 return ZERO
             spend(OPERATION // 2 + len(value.num))
             return Scalar(value.ring, value.num * constant.num.leading_coefficient(), value.den)
@@ -161,14 +168,16 @@ class Scalar:
     @property
     def symbols(self) -> frozenset[Symbol]:
         """The free symbols, those inside functions included."""
-        return frozenset().union(*(atom.symbols for atom in self.atoms))
+        if self._symbols is None:
+            self._symbols = frozenset().union(*[atom.symbols for atom in self.atoms])
+        return self._symbols
 
     @property
     def key(self) -> str:
         """Text that identifies this quotient, whatever ring it lies in."""
         if self.den is not None:
             return f"({self.numerator.key})/({self.denominator.key})"
-        return "+".join(f"{c}" + "".join(f"*{a.place}^{k}" for a, k in m) for c, m in self.terms())
+        return "+".join([str(c) + "".join(powers) for c, powers in self.terms_as(_spelled_power)])
 
     def lifted(self, ring: Ring) -> tuple[fmpq_mpoly, fmpq_mpoly | None]:
         """num and den as polynomials of a larger ring."""
@@ -216,6 +225,25 @@ class Scalar:
         """∂/∂atom of a polynomial, with the other atoms held fixed."""
         return _polynomial(self.ring, self.num.derivative(self.ring.index[atom.key]))
 
+    def degree(self, weights: Mapping[Atom, int], most: int) -> int:
+        """The largest Σ weight · exponent among the terms of the numerator, or most + 1 if it is above that.
+
+        Euler's operator E = Σ w x ∂/∂x multiplies each term by its degree, so E − d removes degree d.
+        """
+        ring, rest = self.ring, self.num
+        factors = [(ring.index[atom.key], ring.variable(atom) * w) for atom, w in weights.items() if w]
+        for degree in range(most + 1):
+            rest = ring.total([rest * -degree, *(rest.derivative(k) * factor for k, factor in factors)])
+            if rest.is_zero():
+                return degree
+        return most + 1
+
+    @property
+    def may_factor(self) -> bool:
+        """False for x m + r, with one term m and no x in m or r: only one of its factors is a sum."""
+        degrees = enumerate(self.num.degrees())
+        return not any(degree == 1 and len(self.num.derivative(k)) == 1 for k, degree in degrees)
+
     def factors(self) -> tuple[fmpq, list[tuple[Scalar, int]]]:
         """Irreducible factors over the rationals; those of the denominator have negative powers."""
         content, found = fmpq(1), []
@@ -261,7 +289,9 @@ def scalar(value: Operand) -> Scalar:
     """A rational number as a scalar."""
     if isinstance(value, Scalar):
         return value
-    return ONE if value == 1 else Scalar(NO_ATOMS, NO_ATOMS.context.constant(value))
+    if value in (1, -1):
+        return ONE if value == 1 else _MINUS_ONE
+    return Scalar(NO_ATOMS, NO_ATOMS.context.constant(value))
 
 
 def of_atom(atom: Atom) -> Scalar:
@@ -288,19 +318,28 @@ def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
     pairs = list(pairs)
     if len(pairs) == 1:
         return pairs[0][0] * pairs[0][1]
-    ring = common_ring(part.ring for pair in pairs for part in pair)
+    ring = common_ring([part.ring for pair in pairs for part in pair])
     products, fractions = [], ZERO
     for a, b in pairs:
-        if a.den is None and b.den is None:
-            products.append(_times(ring, ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
+        if a.den is not None or b.den is not None:
+            fractions += (a * b).inside(ring)
+        elif a is ONE or b is ONE:
+            value = b if a is ONE else a
+            spend(OPERATION + len(value.num) * ring.weight)
+            products.append(ring.lift(value.num, value.ring))
         else:
-            fractions += a * b
-    return _or_zero(_normal(ring, ring.total(products), None)) + fractions
+            products.append(_times(ring, ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
+    total = _or_zero(_normal(ring, ring.total(products), None))
+    return total if fractions is ZERO else total + fractions
 
 
 def add_up(values: Iterable[Scalar]) -> Scalar:
     """Σ values."""
     return dot((value, ONE) for value in values)
+
+
+def _spelled_power(atom: Atom, k: int) -> str:
+    return f"*{atom.place}^{k}"
 
 
 def _or_zero(total: Scalar) -> Scalar:
@@ -377,4 +416,5 @@ def _cancelled(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
     return _polynomial(ring, num) if den.is_one() else Scalar(ring, num, den)
 
 
-ZERO, ONE = (Scalar(NO_ATOMS, NO_ATOMS.context.constant(value)) for value in (0, 1))
+# Most structure constants are ±1, and arithmetic knows these two by identity.
+ZERO, ONE, _MINUS_ONE = (Scalar(NO_ATOMS, NO_ATOMS.context.constant(value)) for value in (0, 1, -1))

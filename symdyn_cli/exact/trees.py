@@ -22,12 +22,32 @@ class Role(IntEnum):
     OPERATOR = 8
 
 
-@dataclass(frozen=True, slots=True)
 class Symbol:
-    """A name. The role keeps the user's names apart from ours."""
+    """A name. The role keeps the user's names apart from ours.
 
+    Each exists once, so that the many sets of symbols can hash and compare them by identity.
+    """
+
+    __slots__ = ("name", "role")
     name: str
     role: Role
+
+    def __new__(cls, name: str, role: Role) -> Symbol:
+        known = _symbols.get((name, role))
+        if known is None:
+            known = super().__new__(cls)
+            known.name, known.role = name, role
+            known = _symbols.setdefault((name, role), known)
+        return known
+
+    def __reduce__(self) -> tuple[type[Symbol], tuple[str, Role]]:
+        return Symbol, (self.name, self.role)
+
+    def __repr__(self) -> str:
+        return f"Symbol({self.name!r}, {self.role.name})"
+
+
+_symbols: dict[tuple[str, Role], Symbol] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,12 +120,21 @@ def product(factors: Iterable[Expr], coefficient: int | fmpq = 1) -> Expr:
             flat.append(factor)
     if coefficient == 1 and len(flat) == 1:
         return flat[0]
-    return Product(fmpq(coefficient), tuple(flat) if coefficient else ())
+    return Product(_rational(coefficient), tuple(flat) if coefficient else ())
+
+
+def _rational(value: int | fmpq) -> fmpq:
+    return value if isinstance(value, fmpq) else fmpq(value)
 
 
 def total(terms: Iterable[Expr]) -> Expr:
     """Σ terms, with inner sums spread out and zeros left out."""
-    flat = [part for term in terms for part in terms_of(term)]
+    flat: list[Expr] = []
+    for term in terms:
+        if isinstance(term, Sum):
+            flat += term.terms
+        elif not isinstance(term, Product) or term.factors or term.coefficient:
+            flat.append(term)
     if len(flat) > 1:
         return Sum(tuple(flat))
     return flat[0] if flat else number(0)

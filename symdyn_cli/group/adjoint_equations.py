@@ -4,14 +4,14 @@ Write G = e₁ e₂ e₃ in the adjoint representation. Each e_n fixes its own g
 form K, so K(g₁, G g₃) = K(g₁, e₂ g₃) holds Λ₂ alone, and likewise for the other two.
 """
 
-from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.exponential import Exponential, through
 from symdyn_cli.exact.linear import Matrix, Vector, applied_to, inner
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.group.entrywise import EntryEquation, factor_in_exponentials
 from symdyn_cli.group.exp_sums import exp_terms
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.structure import centre, derived_algebra, killing_form
-from symdyn_cli.weinorman.system import coordinate, through
+from symdyn_cli.weinorman.system import coordinate
 
 
 def rank_one_equations(algebra: Algebra, target: Matrix) -> list[EntryEquation]:

@@ -7,7 +7,7 @@ rank-one factors are those of the s alone, and the others follow from linear equ
 from collections.abc import Sequence
 
 from symdyn_cli.errors import NotFound
-from symdyn_cli.exact.exponential import Exponential
+from symdyn_cli.exact.exponential import Exponential, through
 from symdyn_cli.exact.harmonics import waves
 from symdyn_cli.exact.linear import Matrix, Span, Vector, scaled
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
@@ -18,7 +18,6 @@ from symdyn_cli.group.three_factors import Factorization, rank_one_factorization
 from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.structure import generated_by, radical
 from symdyn_cli.weinorman.definitions import Definitions
-from symdyn_cli.weinorman.system import through
 
 
 def with_abelian_ideal(

@@ -10,6 +10,7 @@ from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
 from symdyn_cli.exact.atoms import I, applied, split_imaginary
 from symdyn_cli.exact.effort import effort
+from symdyn_cli.exact.exponential import through
 from symdyn_cli.exact.functions import conjugate, exp, is_nonnegative, is_real, replaced
 from symdyn_cli.exact.graphs import has_cycle
 from symdyn_cli.exact.linear import (
@@ -31,7 +32,7 @@ from symdyn_cli.lie.algebra import Algebra, mixed_matrices
 from symdyn_cli.lie.ordering import decoupling_order
 from symdyn_cli.lie.representation import faithful_matrices
 from symdyn_cli.lie.structure import killing_form
-from symdyn_cli.weinorman.system import coordinate, exponential_of, positions_in, product_of, through
+from symdyn_cli.weinorman.system import coordinate, exponential_of, positions_in, product_of
 
 
 def unitarity_conditions(algebra: Algebra) -> list[Condition]:

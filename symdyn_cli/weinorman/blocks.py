@@ -10,9 +10,9 @@ from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ZERO, Scalar
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.weinorman.premises import needed_definitions
-from symdyn_cli.weinorman.system import positions_in
+from symdyn_cli.weinorman.system import coordinate_symbol
 
-_KINDS: dict[float, str] = {0: "quadrature", 1: "linear", 2: "riccati"}  # by degree
+_KINDS: dict[int, str] = {0: "quadrature", 1: "linear", 2: "riccati"}  # by degree
 
 
 class Block(NamedTuple):
@@ -26,10 +26,11 @@ def blocks_of(
     rates: Vector, stages: Sequence[range], definitions: Mapping[Symbol, Scalar]
 ) -> tuple[Block, ...]:
     """In an order in which they can be solved. No equation holds a variable of a later stage."""
-    reach: dict[Symbol, int] = {}  # the positions that each definition depends on, as bits
+    # The positions that each Λ and each definition depends on, as bits.
+    reach = {coordinate_symbol(n): 1 << n for stage in stages for n in stage}
 
     def mask(symbols: frozenset[Symbol]) -> int:
-        found = sum(1 << n for n in positions_in(symbols))
+        found = 0
         for own in symbols:
             found |= reach.get(own, 0)
         return found
@@ -46,11 +47,11 @@ def blocks_of(
         if mask(value.denominator.symbols) & block:
             return inf
         degrees = {atom: of_atom(atom) for atom in value.atoms}
-        if not any(degrees.values()):
-            return 0
-        return max(sum(powers) for _, powers in value.terms_as(lambda atom, k: degrees[atom] * k))
+        if inf in degrees.values() or not any(degrees.values()):
+            return max(degrees.values(), default=0)
+        return value.degree({atom: int(k) for atom, k in degrees.items()}, max(_KINDS))
 
-    blocks = []
+    blocks, masked = [], [(name, value, reach[name]) for name, value in definitions.items()]
     for stage in stages:
         masks = {n: mask(rates.get(n, ZERO).symbols) for n in stage}
         for members in strong_components({n: [m for m in stage if masks[n] >> m & 1] for n in stage}):
@@ -58,9 +59,9 @@ def blocks_of(
             highest: float = 0
             if any(masks[n] & block for n in members):
                 known: dict[Symbol, float] = {}
-                inner = {name: value for name, value in definitions.items() if reach[name] & block}
+                inner = {name: value for name, value, bits in masked if bits & block}
                 for name, value in needed_definitions([rates[n] for n in members], inner).items():
                     known[name] = degree(value, block, known)
                 highest = max(degree(rates[n], block, known) for n in members)
-            blocks.append(Block(tuple(members), _KINDS.get(highest, "nonlinear")))
+            blocks.append(Block(tuple(members), _KINDS[int(highest)] if highest in _KINDS else "nonlinear"))
     return tuple(blocks)

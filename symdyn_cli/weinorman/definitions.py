@@ -34,7 +34,7 @@ class Definitions:
     def define(self, name: str, value: Scalar, real: bool = False) -> Scalar:
         """Let `name` stand for the value, and return it as a symbol."""
         named = symbol(name, Role.DEFINITION, real)
-        self.values[symbol_of(named)] = value
+        self.values[Symbol(name, Role.DEFINITION)] = value
         return named
 
     def frequency(self, value: Scalar) -> Scalar:

@@ -11,15 +11,15 @@ from itertools import combinations
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound, Remedy
 from symdyn_cli.exact.effort import attempt, effort
-from symdyn_cli.exact.exponential import Exponential, moved
-from symdyn_cli.exact.linear import Matrix, Vector, entries
+from symdyn_cli.exact.exponential import Exponential, moved, through
+from symdyn_cli.exact.linear import Matrix, PendingSums, Vector, entries
 from symdyn_cli.exact.ring import common_ring
 from symdyn_cli.exact.scalar import ONE, Scalar, add_up
 from symdyn_cli.exact.systems import Namer, solve_system, unnamed
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.weinorman.definitions import Definitions
-from symdyn_cli.weinorman.system import check_terms, coordinate, exponential_of, through
+from symdyn_cli.weinorman.system import check_terms, coordinate, exponential_of
 
 _DECOUPLE = (Remedy.NEW_BASIS, Remedy.NUMBERS)
 
@@ -66,13 +66,13 @@ def solve_stages(
             cause = f"{_inverting(algebra, stage)} is past the limit of {limits.COUPLED_FACTORS}."
             raise LimitError(cause, _DECOUPLE)
     solver = _StageSolver(algebra, stages, definitions)
-    vector = eta
     if definitions is None:
         parts = [*eta.values(), *(v for matrix in solver.inverses for v in entries(matrix).values())]
         ring = common_ring(value.ring for value in parts)
-        vector = {k: value.inside(ring) for k, value in eta.items()}
+        eta = {k: value.inside(ring) for k, value in eta.items()}
+    rest = PendingSums(eta)
     for stage in stages:
-        vector = solver.solve(stage, vector)
+        rest = solver.solve(stage, rest)
         progress(stage.stop / len(algebra))
     return solver.solution
 
@@ -90,29 +90,33 @@ class _StageSolver:
         ]
         self.inverses = [exponential.at(-coordinate(n)) for n, exponential in enumerate(self.exponentials)]
 
-    def solve(self, stage: range, vector: Vector) -> Vector:
+    def solve(self, stage: range, rest: PendingSums) -> PendingSums:
         """Record the stage's rates, and return what is left for the later ones."""
         if is_abelian(self.algebra, stage):
-            vector = self._conjugated(vector, stage, stage)
+            self._conjugate(rest, stage, stage)
         else:
-            vector = self._coupled(stage, vector)
-        self.solution.rates |= {n: vector[n] for n in stage if n in vector}
-        return {k: value for k, value in vector.items() if k >= stage.stop}
+            rest = PendingSums(self._coupled(stage, rest.vector()))
+        self.solution.rates |= {n: rate for n in stage if (rate := rest.pop(n))}
+        return rest
 
-    def _conjugated(self, vector: Vector, positions: range, stage: range, each: bool = False) -> Vector:
-        """Move the vector by the inverse factors, and note their determinants."""
-        sources = {k for n in positions for k, column in self.inverses[n].items() if set(column) != {k}}
+    def _conjugate(self, vector: PendingSums, positions: range, stage: range, each: bool = False) -> None:
+        """Move the vector by the inverse factors, and note their determinants.
+
+        Components that feed others get names: all at the start, or with `each` as their factor comes.
+        """
+        sources = {k for n in positions for k, column in self.inverses[n].items() if column.keys() != {k}}
         for n in positions:
             if self.definitions and (each or n == positions.start):
-                named = self.inverses[n].keys() & sources if each else sources
-                vector = vector | {k: self.name(vector[k]) for k in sorted(named) if k in vector}
-            vector = moved(self.inverses[n], vector)
+                for k in sorted(self.inverses[n].keys() & sources if each else sources):
+                    vector.change(k, self.name)
+            vector.move(self.inverses[n])
             if self.definitions is None:
-                check_terms([*vector.values(), *self.solution.rates.values()], Remedy.COMPACT)
-            diagonal = [image[j] for j, image in ad_within(self.algebra, n, stage).items() if j in image]
+                check_terms([*vector.vector().values(), *self.solution.rates.values()], Remedy.COMPACT)
+            diagonal = [
+                image[j] for j, image in self.algebra.ad[n].items() if j >= stage.start and j in image
+            ]
             if diagonal:
                 self.solution.exponents.append(add_up(diagonal) * coordinate(n))
-        return vector
 
     def _coupled(self, stage: range, vector: Vector) -> Vector:
         task = _inverting(self.algebra, stage)
@@ -132,8 +136,8 @@ class _StageSolver:
 
     def _inverted(self, stage: range, vector: Vector, any_pivot: bool) -> Vector:
         middle, columns = self._named_frame(stage) if any_pivot else self._smallest_frame(stage)
-        target = self._conjugated(vector, range(stage.start, middle), stage, each=True)
-        solved = solve_system(columns, target, self.name, any_pivot)
+        self._conjugate(target := PendingSums(vector), range(stage.start, middle), stage, each=True)
+        solved = solve_system(columns, target.vector(), self.name, any_pivot)
         self.solution.factors += solved.determinant
         if self.definitions is None:
             check_terms([*solved.solution.values(), *self.solution.rates.values()], Remedy.COMPACT)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, Remedy, WayOut
-from symdyn_cli.exact.atoms import symbol, symbol_of
+from symdyn_cli.exact.atoms import symbol
 from symdyn_cli.exact.effort import effort
-from symdyn_cli.exact.exponential import Exponential, moved
+from symdyn_cli.exact.exponential import Exponential
 from symdyn_cli.exact.linear import Matrix, Vector, applied_to, entries, identity
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import Scalar
@@ -67,12 +67,12 @@ def system_if_any(model: Model, symbols: Iterable[str] = ()) -> System:
 
 def coordinate(position: int) -> Scalar:
     """Λ_n, for a position counted from 0."""
-    return symbol(f"Lambda{position + 1}", Role.COORDINATE)
+    return symbol(coordinate_symbol(position).name, Role.COORDINATE)
 
 
 def coordinate_symbol(position: int) -> Symbol:
     """The symbol of Λ_n."""
-    return symbol_of(coordinate(position))
+    return Symbol(f"Lambda{position + 1}", Role.COORDINATE)
 
 
 def positions_in(symbols: Iterable[Symbol]) -> set[int]:
@@ -111,10 +111,3 @@ def product_of(factors: Iterable[Matrix], size: int) -> Matrix:
         result |= {index: applied_to(result, column) for index, column in factor.items()}
         check_terms(entries(result).values(), ("Use a smaller algebra.", Remedy.NUMBERS))
     return result
-
-
-def through(factors: Iterable[Matrix], vector: Vector) -> Vector:
-    """The vector moved by each factor in turn."""
-    for factor in factors:
-        vector = moved(factor, vector)
-    return vector

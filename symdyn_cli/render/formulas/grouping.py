@@ -7,7 +7,7 @@ from flint import fmpq
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.scalar import common_divisor
-from symdyn_cli.exact.trees import Expr, Role, Symbol
+from symdyn_cli.exact.trees import Expr, Power, Role, Symbol
 from symdyn_cli.render.formulas.factors import Factor, Factors, WrittenTerm
 
 
@@ -18,24 +18,30 @@ def arranged(terms: list[WrittenTerm], focus: Collection[Symbol]) -> Expr:
         powers = sorted((factor.place, -k) for factor, k in factors.items() if is_among(factor, focus))
         return sum(k for _, k in powers), len(powers), powers
 
-    groups = _partition(terms, lambda factors: str(own(factors)))
-    if len(groups) > 1 or own(terms[0][1])[0]:
+    groups = _partition(terms, lambda factors: str(own(factors))) if focus else []
+    if len(groups) > 1 or (groups and own(terms[0][1])[0]):
         groups.sort(key=lambda group: own(group[0][1]))
         return trees.total(_factored(group) if own(group[0][1])[0] else _nested(group) for group in groups)
     if _shared(terms):
         return _factored(terms)
-    content = _content(terms)
-    if abs(content) != 1 and len(terms) > 1 and all(abs(c) == abs(content) for c, _ in terms):
+    size = abs(terms[0][0])
+    if size != 1 and len(terms) > 1 and all(abs(c) == size for c, _ in terms):
         return _factored(terms)
     return _nested(terms)
 
 
 def _term(coefficient: fmpq, factors: Factors, *inner: Expr) -> Expr:
     """A product in reading order, with `inner` just before the exponential."""
-    ordered = sorted(factors.items(), key=lambda item: item[0].place)
-    cut = len(ordered) - bool(ordered and ordered[-1][0].function == "exp")
-    written = [trees.power(factor.expr, k) for factor, k in ordered]
-    return trees.product([*written[:cut], *inner, *written[cut:]], coefficient)
+    ordered = sorted(factors.items(), key=_place)
+    written = [factor.expr if k == 1 else Power(factor.expr, k) for factor, k in ordered]
+    if inner:
+        cut = len(ordered) - bool(ordered and ordered[-1][0].function == "exp")
+        written[cut:cut] = inner
+    return trees.product(written, coefficient)
+
+
+def _place(item: tuple[Factor, int]) -> str:
+    return item[0].place
 
 
 def is_among(factor: Factor, symbols: Collection[Symbol]) -> bool:
@@ -53,6 +59,8 @@ def _shared(terms: list[WrittenTerm]) -> Factors:
     """The lowest power of each factor that all terms have; for a divisor, that clears it from all."""
     shared = terms[0][1]
     for _, factors in terms[1:]:
+        if not shared:
+            break
         shared = {
             factor: min(k, factors[factor], key=abs if factor.function else int)
             for factor, k in shared.items()
@@ -80,6 +88,9 @@ def _factored(terms: list[WrittenTerm]) -> Expr:
 
 def _nested(terms: list[WrittenTerm]) -> Expr:
     """Collect powers of the most frequent factor, again and again, one exponential at a time."""
+    places = [factor.place for _, factors in terms for factor in factors]
+    if len(set(places)) == len(places) and not any(f.function for _, factors in terms for f in factors):
+        return trees.total([_term(*term) for term in sorted(terms, key=_reading_order)])
     by_exponential = _partition(terms, lambda factors: next(filter(_is_growth, factors), None))
     if len(by_exponential) > 1:
         return trees.total(_factored(group) if _shared(group) else _nested(group) for group in by_exponential)
@@ -109,13 +120,13 @@ def _preference(factor: Factor) -> tuple[bool, str]:
 
 def _reading_order(term: WrittenTerm) -> tuple[bool, int, list[tuple[str, int]]]:
     """Higher degrees first, except that a plain number leads: 1 + x²."""
-    powers = sorted((factor.place, -k) for factor, k in term[1].items() if factor.symbols)
-    degree = sum(k for factor, k in term[1].items() if _is_coordinate(factor))
-    return bool(term[1]), -degree, powers
-
-
-def _is_coordinate(factor: Factor) -> bool:
-    return isinstance(factor.expr, Symbol) and factor.expr.role == Role.COORDINATE
+    degree, powers = 0, []
+    for factor, k in term[1].items():
+        if factor.symbols:
+            powers.append((factor.place, -k))
+            if isinstance(factor.expr, Symbol) and factor.expr.role is Role.COORDINATE:
+                degree += k
+    return bool(term[1]), -degree, sorted(powers)
 
 
 def positive_first(expr: Expr) -> Expr:

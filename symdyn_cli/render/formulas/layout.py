@@ -29,11 +29,12 @@ def layout(value: Scalar, focus: Collection[Symbol] = (), longest: int = GROUPED
         return trees.number(rational)
     if len(value) > longest:
         return term_by_term(value, standing_alone)
-    if len(parts := _by_denominator(value, focus)) > 1:
+    if value.den is not None and len(parts := _by_denominator(value, focus)) > 1:
         return trees.total(layout(part, focus) for part in parts)
     expanded = _quotient(value, [(value.numerator, 1)], focus)
-    is_small = 1 < len(value) <= FACTORED_TERMS and len(value.atoms) <= FACTORED_ATOMS
-    if not is_small or not value.symbols.isdisjoint(focus):
+    if not 1 < len(value) <= FACTORED_TERMS or not value.symbols.isdisjoint(focus):
+        return expanded
+    if not value.may_factor or len(value.atoms) > FACTORED_ATOMS:
         return expanded
     content, factors = value.numerator.factors()
     if sum(k for factor, k in factors if len(factor) > 1) < 2:
@@ -80,7 +81,11 @@ def factor_layout(factor: Scalar, k: int) -> Expr:
 
 def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Symbol]) -> Expr:
     """The factors `top` over the factored denominator of `value`."""
-    content, bottom = value.denominator.factors() if value.den is not None else (fmpq(1), [])
+    below = value.denominator
+    is_plain = value.den is None or (len(below) == 1 and all(atom.function == "exp" for atom in below.atoms))
+    if is_plain and len(top) == 1:
+        return _written(value.laurent_terms(), focus)
+    content, bottom = below.factors() if value.den is not None else (fmpq(1), [])
     factors = top + [(factor, -k) for factor, k in _with_sines(bottom)]
     sums = [(factor, k) for factor, k in factors if len(factor) > 1]
     main = sums.pop(0)[0] if sums and sums[0][1] == 1 else scalar(1)
@@ -89,8 +94,8 @@ def _quotient(value: Scalar, top: list[tuple[Scalar, int]], focus: Collection[Sy
     parts = list(raised.factors) if isinstance(raised, Product) else [raised]
     single *= raised.coefficient if isinstance(raised, Product) else 1
     # Exponentials and waves always divide each term; other divisors may do better under one bar.
-    ((_, below),) = single.denominator.terms()
-    apart = tuple((atom, k) for atom, k in below if atom.function in ("", "sqrt", "conjugate", "Abs"))
+    ((_, powers),) = single.denominator.terms()
+    apart = tuple((atom, k) for atom, k in powers if atom.function in ("", "sqrt", "conjugate", "Abs"))
     choices: list[Monomial] = [apart] if parts or not apart else [()] if focus else [apart, ()]
     forms = []
     for divisors in choices:
@@ -147,10 +152,9 @@ def _raised(base: Expr, exponent: int) -> Expr:
 
 def _written(monomials: list[Term], focus: Collection[Symbol]) -> Expr:
     terms = [(c, {_factor_of(atom): k for atom, k in monomial}) for c, monomial in monomials]
-    return arranged(
-        [(c, with_ratios(_with_moduli(_merged(factors)))) for c, factors in with_multiple_angles(terms)],
-        focus,
-    )
+    if any(factor.function for _, factors in terms for factor in factors):
+        terms = [(c, with_ratios(_with_moduli(_merged(own)))) for c, own in with_multiple_angles(terms)]
+    return arranged(terms, focus)
 
 
 def standing_alone(value: Scalar) -> Expr:

@@ -134,7 +134,11 @@ def definitions_of(page: Page) -> list[tuple[Symbol, Expr]]:
 def premise_passages(page: Page) -> list[Passage]:
     passages, premises = list[Passage](), page.premises
     if premises.definitions:
-        rows = (Formula(name, as_quotients(expr), name.name) for name, expr in definitions_of(page))
+        # Only an opaque value can hold a sinc, and a large result has thousands of others.
+        rows = (
+            Formula(name, as_quotients(expr) if value.ring.is_opaque else expr, name.name)
+            for (name, expr), (_, value) in zip(definitions_of(page), premises.definitions)
+        )
         passages += [heading("where"), Formulas(tuple(rows))]
     if premises.assumptions:
         passages.append(

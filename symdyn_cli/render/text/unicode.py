@@ -60,9 +60,12 @@ class UnicodePrinter(Printer):
         return f"{stem}_{subscript.replace(',', '_')}{mark}" if "_" in symbol.name else symbol.name
 
     def factors(self, factors: Sequence[Expr]) -> str:
-        written = [self.enclosed(factor) for factor in factors]
-        gaps = (_gap(a, b, isinstance(f, Call)) for a, b, f in zip(written, written[1:], factors[1:]))
-        return "".join(gap + text for gap, text in zip(["", *gaps], written))
+        text = last = ""
+        for factor in factors:
+            written = self.enclosed(factor)
+            text += _gap(last, written, isinstance(factor, Call)) + written if last else written
+            last = written
+        return text
 
     def power(self, power: Power) -> str:
         exponent, base = str(power.exponent).translate(SUPERSCRIPTS), power.base
