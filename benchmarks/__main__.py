@@ -15,6 +15,7 @@ def main() -> int:
     suites: dict[str, Callable[[], str]] = {
         "solve": lambda: solve.run(options.slow_peer),
         "method": method.run,
+        "refusals": solve.run_refusals,
         "closure": closure.run,
         "driven": driven.run,
         "evolve": evolve.run,

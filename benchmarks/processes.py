@@ -57,7 +57,9 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def measure(*command: str | Path, limit: float = TIME_LIMIT, env: dict[str, str] | None = None) -> Run:
+def measure(
+    *command: str | Path, limit: float = TIME_LIMIT, env: dict[str, str] | None = None, status: int = 0
+) -> Run:
     folder, shown = new_folder(), shlex.join(map(str, command))
     with (folder / "output").open("wb") as output, (folder / "errors").open("wb") as errors:
         start = time.perf_counter()
@@ -74,7 +76,7 @@ def measure(*command: str | Path, limit: float = TIME_LIMIT, env: dict[str, str]
     process.returncode = os.waitstatus_to_exitcode(status)
     if seconds >= limit:
         raise TimeLimitError(f"{shown} did not finish in {limit:g} s.")
-    if process.returncode:
+    if process.returncode != status:
         message = (folder / "errors").read_text(errors="replace")[-2000:]
         raise BenchmarkError(f"{shown} ended with status {process.returncode}:\n{message}")
     return Run(seconds, usage.ru_maxrss * RSS_UNIT / 1e6, folder / "output")
@@ -90,10 +92,10 @@ def fastest(work: Callable[[], object], patience: float) -> float:
     return min(taken)
 
 
-def symdyn(*arguments: str | Path) -> Run:
+def symdyn(*arguments: str | Path, status: int = 0) -> Run:
     """The fastest of several runs, since noise only ever adds time."""
     note(f"  symdyn {shlex.join(getattr(argument, 'name', str(argument)) for argument in arguments)}")
     runs: list[Run] = []
     while len(runs) < REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(measure(SYMDYN, *arguments))
+        runs.append(measure(SYMDYN, *arguments, status=status))
     return min(runs, key=lambda run: run.seconds)

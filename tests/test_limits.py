@@ -3,6 +3,9 @@
 import pytest
 from cases import SU11
 
+from symdyn_cli import limits
+from symdyn_cli.exact import effort
+
 BOMB = "name: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"k{k}: &a{k + 1} [{f'*a{k}, ' * 9}x]\n" for k in range(9)
 )
@@ -71,3 +74,17 @@ def test_a_lowered_limit_refuses_a_small_job(cli, monkeypatch, name):
     value, arguments = LOWERED[name]
     monkeypatch.setattr(f"symdyn_cli.limits.{name}", value)
     cli.refuses(*arguments, status=3, saying=["limit", " MB" if name == "TERM_BYTES" else f" {value}"])
+
+
+@pytest.mark.parametrize("family", ["su(4)\nbasis: gell-mann", "su(8)\nbasis: pauli"])
+def test_a_hopeless_inversion_is_refused_long_before_its_limit(cli, monkeypatch, family):
+    meters = []
+
+    class Watched(effort._Meter):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            meters.append(self)
+
+    monkeypatch.setattr(effort, "_Meter", Watched)
+    cli.refuses("solve", cli.file(f"family: {family}"), saying=["--compact", "basis"], status=3)
+    assert next(meter.left for meter in meters if "Inverting" in meter.cause) > 0.8 * limits.WORK

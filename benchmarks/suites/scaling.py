@@ -46,6 +46,7 @@ CASES = [
     Case("File size: the table of so(14), so(29)", "bytes", _table, (3, 14, 29)),
     Case("File size: a Hamiltonian of 300, 3,000 terms", "bytes", _hamiltonian, (3, 300, 3000)),
     Case("Dimension: 99, 1,023 (`--compact`)", "terms", lambda size: _solve(size, "--compact"), (2, 10, 32)),
+    Case("Dimension: 1,023, 1,935", "terms", lambda size: _solve(size, "--compact"), (2, 32, 44)),
     Case("Output terms: su(9), su(12)", "terms", _solve, (2, 9, 12)),
     Case("Time points", "points", _points, (2, 20_000, 200_000)),
 ]

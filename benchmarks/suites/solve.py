@@ -1,10 +1,14 @@
 """`symdyn solve` beside the authors' package."""
 
+import shlex
+import sys
+from statistics import median
 from typing import NamedTuple
 
 from benchmarks import authors
 from benchmarks.figures import NOTHING, megabytes, paragraphs, seconds, table, times
-from benchmarks.processes import TIME_LIMIT, Run, TimeLimitError, symdyn
+from benchmarks.inputs import saved
+from benchmarks.processes import SYMDYN, TIME_LIMIT, Run, TimeLimitError, measure, symdyn
 
 HEADS = ["Case", "Time", "Peak memory", "Peer", "Peer's time / ours", "P / time"]
 
@@ -25,6 +29,17 @@ CASES = [
     Case("su(12) as JSON", ("su(12)", "--format", "json")),
     Case("su(32) `--compact`", ("su(32)", "--compact")),
 ]
+REFUSED = [
+    ("show", "su(20)", "xi"),
+    ("solve", "su(20)"),
+    ("solve", "su(5)", "--order", "9,3,22,14,1,18,7,24,12,5,20,16,2,11,23,6,15,19,4,10,21,8,13,17"),
+    ("solve", "su(50)"),
+]
+NO_SMALL_ALGEBRA = {
+    "a quartic oscillator": "operators: {bosons: [a]}\nhamiltonian: a† a + cos(t) (a + a†)^4",
+    "an XYZ chain of 8 qubits": "operators: {qubits: 8}\nreal: [u, v, w, h(t)]\nhamiltonian: h X0 + "
+    "sum(k = 0..6, u X[k] X[k+1] + v Y[k] Y[k+1] + w Z[k] Z[k+1])",
+}
 
 
 def run(slow_limit: float | None) -> str:
@@ -36,8 +51,28 @@ def run(slow_limit: float | None) -> str:
         rows.append(
             [case.name, *cost, *_peer(case, ours, limits[case.peer]), times(authors.unit() / ours.seconds)]
         )
-    start_up = f"Start-up alone (`symdyn --version`) takes {seconds(symdyn('--version').seconds)}."
-    return paragraphs(table(HEADS, rows), f"{authors.unit_sentence()} {start_up}")
+    return paragraphs(table(HEADS, rows), f"{authors.unit_sentence()} {_start_up()}")
+
+
+def _start_up() -> str:
+    """The two sides take turns, so that both meet the same noise."""
+    commands = [(SYMDYN, "solve", "su(4)"), (sys.executable, "-c", "import flint, typer, yaml")]
+    pairs = [[measure(*command).seconds for command in commands] for _ in range(15)]
+    ratio = median(ours / bare for ours, bare in pairs)
+    return (
+        f"su(4) takes {times(ratio)} as long as importing `flint`, `typer` and `yaml` alone (median of 15)."
+    )
+
+
+def run_refusals() -> str:
+    bases = {"Gell-Mann su(4)": "su(4)\nbasis: gell-mann", "Pauli su(8)": "su(8)\nbasis: pauli"}
+    cases = {f"`solve`, {name}": ("solve", saved("basis", f"family: {text}")) for name, text in bases.items()}
+    cases |= {
+        f"`solve`, {name}": ("solve", saved("closure", text)) for name, text in NO_SMALL_ALGEBRA.items()
+    }
+    cases |= {f"`{shlex.join(arguments)}`": arguments for arguments in REFUSED}
+    rows = [authors.row(name, symdyn(*arguments, status=3)) for name, arguments in cases.items()]
+    return paragraphs(table(authors.HEADS, rows), authors.unit_sentence())
 
 
 def _peer(case: Case, ours: Run, limit: float | None) -> list[str]:

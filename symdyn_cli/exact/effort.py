@@ -50,6 +50,12 @@ def unmetered() -> Iterator[None]:
         _meter.reset(token)
 
 
+def foresee(steps: int) -> None:
+    """Refuse now if the innermost task has fewer than these steps left, and not once it has taken them."""
+    if (meter := _meter.get()) and meter.left < steps:
+        raise LimitError(meter.cause, meter.way_out)
+
+
 def spend(steps: int) -> None:
     """Count steps against the innermost task."""
     if meter := _meter.get():

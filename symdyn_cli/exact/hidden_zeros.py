@@ -32,9 +32,9 @@ def is_hidden_zero(value: Scalar) -> bool:
 
 def _thinned(value: Scalar) -> fmpq_mpoly:
     """The numerator, with numbers for the symbols that stand in no function."""
-    if len(value) <= _SHORT:
-        return value.num
     atoms = value.ring.used(value.num)
+    if len(value) <= max(_SHORT, 4 * len(atoms)):
+        return value.num
     inside = frozenset().union(*(atom.symbols for atom in atoms if atom.function))
     free = [
         value.ring.index[atom.key]

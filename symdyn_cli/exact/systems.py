@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from symdyn_cli.exact.effort import spend
+from symdyn_cli.exact.effort import foresee, spend
 from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.exact.linear import Matrix, Vector, inner, transposed
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot
 
 Namer = Callable[[Scalar], Scalar]
+
+STEPS_PER_TERM = 550  # for a solution with denominators; large ones have taken 700 to 2,700
 
 
 class SystemSolution(NamedTuple):
@@ -58,11 +60,22 @@ def solve_system(columns: Matrix, target: Vector, name: Namer, any_pivot: bool =
         divisor = dot((rows[block[0]].get(k, ZERO), cofactors[0][j]) for j, k in enumerate(block))
         determinant.append(divisor)
         inverse = 1 / name(divisor)
-        for j, k in enumerate(block):
-            solution[k] = name(dot((name(row[j]), value) for row, value in zip(cofactors, known)) * inverse)
+        numerators = {
+            k: dot((name(row[j]), value) for row, value in zip(cofactors, known)) for j, k in enumerate(block)
+        }
+        foresee(STEPS_PER_TERM * _likely_terms(numerators, eliminated))
+        solution |= {k: name(numerator * inverse) for k, numerator in numerators.items()}
     for pivot, equation, value in reversed(eliminated):
         solution[pivot] = name(value - inner(equation, solution))
     return SystemSolution({k: value for k, value in solution.items() if value}, determinant)
+
+
+def _likely_terms(numerators: Vector, eliminated: list[tuple[int, Vector, Scalar]]) -> int:
+    """An unknown that is found from these will be no shorter than they are."""
+    sizes = {k: len(numerator) for k, numerator in numerators.items()}
+    for pivot, equation, _ in reversed(eliminated):
+        sizes[pivot] = max((sizes.get(k, 0) for k in equation), default=0)
+    return sum(sizes.values())
 
 
 def unnamed(value: Scalar) -> Scalar:

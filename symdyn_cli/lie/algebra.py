@@ -11,7 +11,7 @@ from flint import fmpq
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, Remedy, listed
 from symdyn_cli.exact.evaluate import generic_point, value_of
-from symdyn_cli.exact.linear import Matrix, Span, Vector, added, applied_to, combination, mixed, scaled
+from symdyn_cli.exact.linear import Matrix, Span, Vector, combination, mixed, scaled
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.rounding import rounding_hint
 from symdyn_cli.lie.table import Table, bracket, spelled_vector
@@ -212,7 +212,8 @@ def _check_jacobi(names: Sequence[str], ad: Sequence[Matrix]) -> None:
         triples |= {tuple(sorted({x, *pair})) for pair in chain(outer, inner) if len({x, *pair}) == 3}
     for a, b, c in sorted(triples):
         cycles = ((a, b, c), (b, c, a), (c, a, b))
-        if defect := added(*(applied_to(ad[x], ad[y].get(z, {})) for x, y, z in cycles)):
+        terms = [(v, ad[x][k]) for x, y, z in cycles for k, v in ad[y].get(z, {}).items() if k in ad[x]]
+        if defect := combination(terms):
             constants = [value for row in ad for image in row.values() for value in image.values()]
             pairs = listed(f"[{names[min(y, z)]}, {names[max(y, z)]}]" for _, y, z in cycles)
             raise InputError(

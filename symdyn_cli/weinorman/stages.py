@@ -10,11 +10,11 @@ from itertools import combinations
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound, Remedy
-from symdyn_cli.exact.effort import attempt, effort
+from symdyn_cli.exact.effort import attempt, effort, foresee
 from symdyn_cli.exact.exponential import Exponential, moved, through
 from symdyn_cli.exact.linear import Matrix, PendingSums, Vector, entries
 from symdyn_cli.exact.ring import common_ring
-from symdyn_cli.exact.scalar import ONE, Scalar, add_up
+from symdyn_cli.exact.scalar import GCD, ONE, Scalar, add_up
 from symdyn_cli.exact.systems import Namer, solve_system, unnamed
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.progress import Progress, no_progress
@@ -160,8 +160,12 @@ class _StageSolver:
         forwards = self._forwards(stage)
         ring = common_ring(v.ring for matrix in forwards.values() for v in entries(matrix).values())
         middle = (stage.start + stage.stop + 1) // 2
-        columns = {k: through(path, {k: ONE}) for k, path in self._paths(stage, middle, forwards)}
-        columns = {k: {at: v.inside(ring) for at, v in column.items()} for k, column in columns.items()}
+        columns = {}
+        # Short paths first, to see a blow-up coming: inverting multiplies the columns by one another.
+        for k, path in sorted(self._paths(stage, middle, forwards), key=lambda item: len(item[1])):
+            columns[k] = {at: value.inside(ring) for at, value in through(path, {k: ONE}).items()}
+            foresee(sum(map(len, columns[k].values())) ** 2 * GCD)
+        columns = dict(sorted(columns.items()))
         for step in (1, -1):
             while stage.start <= middle + step <= stage.stop:
                 factor = self.inverses[middle] if step > 0 else forwards[middle - 1]

@@ -46,13 +46,16 @@ def read_commutators(node: Node, names: Sequence[str], scope: Scope) -> Commutat
     scope = scope.with_values({name: g for name, g in zip(names, table.generators()) if name != "1"}, table)
     places = {name: k for k, name in enumerate(names)}
     given: dict[tuple[int, int], tuple[Vector, Node]] = {}
+    images: dict[str, Vector] = {}  # a long table repeats the same few
     for key, value in node.mapping("commutators, as in [A, B]: C"):
         i, j = (_index(name, places, key) for name in pair_at(key))
         if (i, j) in given:
             raise key.error(
                 f"[{names[i]}, {names[j]}] is repeated; it is also at {given[i, j][1].place}.", "Keep one."
             )
-        given[i, j] = element_at(value, scope), value
+        if value.formula() not in images:
+            images[value.formula()] = element_at(value, scope)
+        given[i, j] = images[value.formula()], value
     return _antisymmetric(given, names)
 
 
