@@ -154,6 +154,13 @@ class Model:
         """H, or Σ η_l g_l where the file gives none."""
         return self.algebra.element(self.eta) if self.hamiltonian is None else self.hamiltonian
 
+    def check_polynomial(self, user: str) -> None:
+        """Refuse an H with a conserved operator in a coefficient, where `user` would take it for a number."""
+        names = frozenset().union(*(own.value.symbols for own in self.conserved))
+        if names and any(names & value.symbols for value in self.whole_hamiltonian.values()):
+            cause = "H holds a conserved operator as a number."
+            raise InputError(cause, f"{user} needs a polynomial in it.", self.origin.hamiltonian)
+
     @cached_property
     def master_equation(self) -> tuple[Lindblad, Element, tuple[str, ...]]:
         """The Lindblad equation in symbols, and a note on each sign that it assumes."""

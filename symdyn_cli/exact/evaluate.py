@@ -4,12 +4,13 @@ import cmath
 import math
 import zlib
 from collections.abc import Callable, Iterable, Mapping
+from types import ModuleType
 from typing import Any
 
 from flint import acb
 
 from symdyn_cli.exact import trees
-from symdyn_cli.exact.function_table import FUNCTIONS
+from symdyn_cli.exact.function_table import FUNCTIONS, RECIPROCALS
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import term_by_term
 from symdyn_cli.exact.trees import Expr, Power, Product, Sum, Symbol
@@ -34,18 +35,23 @@ def _principal(function: Compiled) -> Compiled:
     return lambda z: function(z + 0j)
 
 
+def reciprocals(library: ModuleType) -> dict[str, Compiled]:
+    """sec, cot and their like, which neither cmath nor NumPy has, from the library's cos, tan and so on."""
+
+    def reciprocal(function: Compiled) -> Compiled:
+        return lambda z: 1 / function(z)
+
+    return {name: reciprocal(getattr(library, other)) for name, other in RECIPROCALS.items()}
+
+
 SCALAR_FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
         name: _principal(getattr(cmath, name)) if function.has_cut else getattr(cmath, name)
         for name, function in FUNCTIONS.items()
         if hasattr(cmath, name)
     },
-    "sec": lambda z: 1 / cmath.cos(z),
-    "csc": lambda z: 1 / cmath.sin(z),
-    "cot": lambda z: 1 / cmath.tan(z),
+    **reciprocals(cmath),
     "sech": _sech,
-    "csch": lambda z: 1 / cmath.sinh(z),
-    "coth": lambda z: 1 / cmath.tanh(z),
     "sinc": lambda z: cmath.sin(z) / z if z else 1.0,
     "sinhc": lambda z: cmath.sinh(z) / z if z else 1.0,
     "conjugate": lambda z: z.conjugate(),

@@ -128,6 +128,9 @@ FUNCTIONS = {function.name: function for function in _ALL}
 TYPED = {spelling: function.name for function in _ALL for spelling in function.typed}
 INVERSES = {function.inverts: function.name for function in reversed(_ALL) if function.inverts}
 TRIGONOMETRIC = {function.name for function in _ALL if function.is_wave or function.ratio}
+_BY_RATIO = {function.ratio or (function.name, ""): function.name for function in _ALL}
+# Those that numerical libraries lack, each with the function that it is one over.
+RECIPROCALS = {own.name: _BY_RATIO[own.ratio[::-1]] for own in _ALL if own.ratio and not own.numpy}
 MULTIVALUED = {function.name for function in _ALL if function.has_cut}
 
 

@@ -69,10 +69,7 @@ def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
     if isinstance(model.space, Table):
         note = "A structure table has no adjoints, so H is taken to be Hermitian."
         return model.space, scaled(model.whole_hamiltonian, 1 / model.hbar), (note,)
-    if model.conserved and any(
-        own.value.symbols & v.symbols for own in model.conserved for v in model.whole_hamiltonian.values()
-    ):
-        raise InputError("H holds a conserved operator as a number.", "Moments need it as a polynomial.")
+    model.check_polynomial("`moments`")
     space, equation, notes = model.master_equation
     hamiltonian = hamiltonian_part(equation)
     as_real = {

@@ -101,10 +101,7 @@ def _unit(model: Model) -> Scalar:
 def _own_algebra(model: Model) -> Algebra:
     """A closure is of no use in another frame."""
     is_plain = model.generators is not None and not isinstance(model.generators.space, Sectors)
-    if any(
-        own.value.symbols & v.symbols for own in model.conserved for v in model.whole_hamiltonian.values()
-    ):
-        raise InputError("H holds a conserved operator as a number.", "Here it must be a polynomial in it.")
+    model.check_polynomial("A change of frame")
     return model.algebra if is_plain else Algebra((), [], model.space, [])
 
 
@@ -116,10 +113,8 @@ def _results(
     model: Model, elements: Sequence[Element], symbols: frozenset[str]
 ) -> tuple[list[Combination], Premises]:
     """With a name for each root that they repeat."""
-    results, definitions = (
-        [_combination(model, element) for element in elements],
-        Definitions(model.names | symbols),
-    )
+    results = [_combination(model, element) for element in elements]
+    definitions = Definitions(model.names | symbols)
     parts = [result.element if result.vector is None else result.vector for result in results]
     values = [value for part in parts for value in part.values()]
     assumed = premises_of(_own_algebra(model), values)
@@ -188,9 +183,9 @@ def floquet(file: AlgebraFile, text: str, degree: int, stroboscopic: bool, save:
     effective, kicks = expansion(bracket, drive, frequency, degree, stroboscopic)
     orders = [shortened_values(scaled(part, 1 / unit)) for part in effective]
     kicks = [scaled(kick, -1 if model.linear else -I) for kick in kicks]
-    notes = ("This is the expansion of H alone. The dissipation has corrections in 1/W too.",) * bool(
-        model.jumps
-    )
+    notes: tuple[str, ...] = ()
+    if model.jumps:
+        notes += ("This is the expansion of H alone. The dissipation has corrections in 1/W too.",)
     if save is not None:
         jumps = [jump._replace(operator=on_clock(jump.operator)) for jump in model.jumps]
         notes += save_with_hamiltonian(file, model, added(*orders), jumps, save)

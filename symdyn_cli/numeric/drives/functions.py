@@ -13,7 +13,7 @@ from flint import acb, arb
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import TIME, I, atom_of
 from symdyn_cli.exact.balls import precision
-from symdyn_cli.exact.evaluate import Compiled, compiled
+from symdyn_cli.exact.evaluate import Compiled, compiled, reciprocals
 from symdyn_cli.exact.function_table import FUNCTIONS, INVERSES, TRIGONOMETRIC
 from symdyn_cli.exact.functions import deep_atoms
 from symdyn_cli.exact.linear import Span
@@ -53,12 +53,8 @@ def _sech(z: Array) -> Any:
 ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, function.numpy) for name, function in FUNCTIONS.items() if function.numpy},
     **{name: _on_complex(getattr(np, FUNCTIONS[name].numpy)) for name in [*INVERSES.values(), "sqrt"]},
-    "sec": lambda z: 1 / np.cos(z),
-    "csc": lambda z: 1 / np.sin(z),
-    "cot": lambda z: 1 / np.tan(z),
+    **reciprocals(np),
     "sech": _sech,
-    "csch": lambda z: 1 / np.sinh(z),
-    "coth": lambda z: 1 / np.tanh(z),
     "erf": _erf,
     "besselj": _bessel,
     "Heaviside": lambda z: np.heaviside(np.real(z), 0.5),

@@ -69,10 +69,8 @@ class ThroughState:
         ]
 
     def flow(self, run: Run) -> tuple[LinearFlow, Reader]:
-        state, is_open = (
-            state_vector(self.experiment.space, self.experiment.state, run.number),
-            self.experiment.lindblad,
-        )
+        state = state_vector(self.experiment.space, self.experiment.state, run.number)
+        is_open = self.experiment.lindblad is not None
         readouts = [(rows, columns, values(run.number)) for (rows, columns), values in self.readouts]
 
         def keep(values: Array) -> Array:

@@ -186,12 +186,10 @@ class _ExperimentReader:
         hbar = self._bound(model.hbar, self.place)
         if not hbar or hbar.symbols - self.swept:
             raise InputError("`hbar` must be a constant other than zero.", "Check its value.", self.place)
-        element = model.whole_hamiltonian
-        if any(own.value.symbols & value.symbols for own in model.conserved for value in element.values()):
-            raise InputError(
-                "H holds a conserved operator as a number.", "`evolve` needs a polynomial in it.", self.place
-            )
-        return scaled(self._element(element, model.origin.hamiltonian or self.place), 1 / hbar)
+        model.check_polynomial("`evolve`")
+        return scaled(
+            self._element(model.whole_hamiltonian, model.origin.hamiltonian or self.place), 1 / hbar
+        )
 
     def _observable(self, node: Node) -> Element:
         if not node.is_matrix:

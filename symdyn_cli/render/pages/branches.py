@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.trees import Expr
+from symdyn_cli.group.paths import ClosedForm
 from symdyn_cli.numeric.checks.closed_forms import Flaw
 from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.pages.page import Passage, named, prose
@@ -16,6 +17,11 @@ _WRONG = {
     Flaw.PHASE: "they can give the wrong sign or phase of",
     Flaw.OTHER: "they can give another operator than",
 }
+
+
+def limit_remark(form: ClosedForm) -> list[Passage]:
+    """For a form that is shown with quotients, such as sin(x)/x, whose singular points are removable."""
+    return [] if form.values is form.regular else [prose("Where a quotient is 0/0, take its limit.")]
 
 
 def branch_warning(flaw: Flaw | None, product: Expr, in_time: bool = False) -> list[Passage]:
@@ -35,8 +41,7 @@ def timing_passages(solution: "TimeSolution | None", product: Expr) -> list[Pass
     if solution is None:
         return []
     passages: list[Passage] = [prose(named("U"), " is 1 at ", trees.TIME, " = ", layout(solution.start), ".")]
-    if solution.form.values is not solution.form.regular:
-        passages.append(prose("Where a quotient is 0/0, take its limit."))
+    passages += limit_remark(solution.form)
     if solution.unsolved:
         passages.append(prose("A Λ that is left has no closed form, and obeys its own equation."))
     return [*passages, *branch_warning(solution.flaw, product, in_time=True)]

@@ -94,9 +94,7 @@ class TransformPage(CombinationPage):
         left = trees.call("sequence", *before, as_typed(self.given, self.model), *after)
         if self.degree is None:
             return [self.formula(left)]
-        count = self.degree
-        lead = prose(f"The series, cut after {count} nested commutator{'s' * (count != 1)}:")
-        return [lead, self.formula(left, "≈")]
+        return [prose(f"The series, {cut_after(self.degree)}:"), self.formula(left, "≈")]
 
     def fields(self) -> dict[str, Any]:
         fields = super().fields() | ({} if self.degree is None else {"degree": self.degree})
@@ -132,3 +130,7 @@ class CombinePage(CombinationPage):
 
     def closing(self) -> list[Passage]:
         return branch_warning(self.flaw, trees.call("exp", named("Z")))
+
+
+def cut_after(degree: int) -> str:
+    return f"cut after {degree} nested commutator{'s' * (degree != 1)}"

@@ -13,7 +13,7 @@ from symdyn_cli.group.transforms import Combination
 from symdyn_cli.render.formulas.harmonics import wave_layout
 from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.typed import as_typed
-from symdyn_cli.render.pages.combinations import CombinationPage
+from symdyn_cli.render.pages.combinations import CombinationPage, cut_after
 from symdyn_cli.render.pages.page import Formula, Formulas, Passage, heading, named, prose
 from symdyn_cli.syntax import Syntax
 
@@ -84,9 +84,7 @@ class FloquetPage(CombinationPage):
     def passages(self) -> list[Passage]:
         name, degree = named("H_F" if self.stroboscopic else "H_eff"), len(self.orders) - 1
         passages: list[Passage] = [
-            heading(
-                f"The expansion in the frequency, cut after {degree} nested commutator{'s' * (degree != 1)}"
-            ),
+            heading(f"The expansion in the frequency, {cut_after(degree)}"),
             Formulas((self._meaning(name),)),
             self._by_order(name, [own for own, _ in self.orders], 0, "H"),
         ]

@@ -16,7 +16,7 @@ from symdyn_cli.render.formulas.decimals import as_complex, written_decimal
 from symdyn_cli.render.formulas.layout import layout
 from symdyn_cli.render.formulas.operators import written_matrix
 from symdyn_cli.render.formulas.typed import as_typed
-from symdyn_cli.render.pages.branches import branch_warning
+from symdyn_cli.render.pages.branches import branch_warning, limit_remark
 from symdyn_cli.render.pages.context import separated, written_sum
 from symdyn_cli.render.pages.method import equation_fields, equation_passages
 from symdyn_cli.render.pages.page import (
@@ -84,9 +84,7 @@ class FactorizePage(Page):
     def closing(self) -> list[Passage]:
         if not isinstance(self.found, Checked):
             return []
-        form, flaw = self.found
-        limit = [prose("Where a quotient is 0/0, take its limit.")] if form.values is not form.regular else []
-        return [*limit, *branch_warning(flaw, named("U"))]
+        return limit_remark(self.found.form) + branch_warning(self.found.flaw, named("U"))
 
     def fields(self) -> dict[str, Any]:
         fields = equation_fields(self.equations) if self.equations else {"equations": [], "blocks": []}

@@ -11,7 +11,7 @@ from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.numeric.checks.solutions import TimeSolution
 from symdyn_cli.render.formulas.harmonics import timed_layout
 from symdyn_cli.render.formulas.layout import layout
-from symdyn_cli.render.pages.branches import branch_warning
+from symdyn_cli.render.pages.branches import branch_warning, limit_remark
 from symdyn_cli.render.pages.context import as_quotients, separated
 from symdyn_cli.render.pages.method import SolvePage
 from symdyn_cli.render.pages.page import Formula, Formulas, Passage, heading, named, prose
@@ -77,6 +77,4 @@ class IntegratedPage(SolvePage):
         return super().fields() | {"solution": solution, "branch": flaw is not None}
 
     def closing(self) -> list[Passage]:
-        form = self.solution.form
-        limit = [prose("Where a quotient is 0/0, take its limit.")] * (form.values is not form.regular)
-        return [*limit, *branch_warning(self.solution.flaw, named("U"), in_time=True)]
+        return limit_remark(self.solution.form) + branch_warning(self.solution.flaw, named("U"), in_time=True)
