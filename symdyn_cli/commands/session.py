@@ -61,7 +61,8 @@ def present(
     allowed: tuple[str, ...] = SYMBOLIC,
 ) -> AnyPage:
     implied = (latex.standalone or latex.bare) and output == Output()
-    format_name, style = "latex" if implied else output_format(file, output, allowed), style_of(latex)
+    format_name = "latex" if implied else output_format(file, output, allowed)
+    style = style_of(latex)
     on_screen = format_name == "text" and is_standard_output(output.path)
     source = find_source(file)
     with progress_bar("Working") as progress, located(source.label):

@@ -58,7 +58,9 @@ def expansion(
     check_degree(degree, limits.FLOQUET_DEGREE)
     kicks: dict[int, Harmonics] = {}
     # The parts of (ad S)^j G and (ad S)^j Ṡ with n commutators, by (j, n), for W = 1.
-    moved, slopes, effective = {(0, 0): drive}, dict[tuple[int, int], Harmonics](), []
+    moved = {(0, 0): drive}
+    slopes = dict[tuple[int, int], Harmonics]()
+    effective = []
     with effort(limits.WORK, f"The expansion to degree {degree}", Remedy.LOWER_DEGREE):
         for n in range(degree + 1):
             terms = [(ONE, moved.get((0, n), {}))]

@@ -59,7 +59,8 @@ def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
                 for n in orders
             )
         else:
-            part, envelope = term.value if frequency in allowed else ZERO, term.envelope
+            part = term.value if frequency in allowed else ZERO
+            envelope = term.envelope
         envelopes |= {envelope: None} if moves(envelope) else {}
         slow.append({key: part} if part else {})
         if rest := term.value - part:

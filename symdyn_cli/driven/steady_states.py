@@ -62,7 +62,9 @@ def _identity(space: OperatorSpace, moments: Moments) -> Vector:
 def _by_least_polynomial(
     rows: Matrix, unit: Vector, observable: Vector, positive: Collection[Symbol]
 ) -> Steady:
-    span, power, first = Span([unit] if unit else []), observable, int(bool(unit))
+    span = Span([unit] if unit else [])
+    power = observable
+    first = int(bool(unit))
     while span.add(power):
         power = applied_to(rows, power)
     weights, degree = span.expressed(power), len(span) - first

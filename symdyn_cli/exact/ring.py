@@ -134,7 +134,8 @@ class Ring:
         if len(source.atoms) == len(poly) == 1:
             spend(3 * len(self.atoms))
             variable, degree = self.variable(source.atoms[0]), poly.total_degree()
-            power, coefficient = variable if degree == 1 else variable**degree, poly.leading_coefficient()
+            power = variable if degree == 1 else variable**degree
+            coefficient = poly.leading_coefficient()
             return power if coefficient == 1 else power * coefficient
         if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
             return self._rebuilt(source.terms(poly, lambda atom, k: (atom, k)))

@@ -394,7 +394,8 @@ def _normal(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
         if scale is not None:
             degree = max(num.degrees()[index], den.degrees()[index] if den else 0)
             factor = scale ** (max(degree, 0) // 2)
-            num, den = num * factor, factor if den is None else den * factor
+            num = num * factor
+            den = factor if den is None else den * factor
         num %= relation
         if den is not None:
             den %= relation

@@ -92,11 +92,9 @@ def gate_candidates(system: System, gate: Matrix) -> Iterator[Gate]:
 
 def _by_entries(system: System, gate: Matrix, used: Sequence[int]) -> Iterator[Gate]:
     """With only the `used` factors."""
-    algebra, matrices, size = (
-        system.factors()[0],
-        _factor_matrices(system),
-        system.algebra.space.matrix_size or 0,
-    )
+    algebra = system.factors()[0]
+    matrices = _factor_matrices(system)
+    size = system.algebra.space.matrix_size or 0
     unit, is_whole = identity(range(size)), len(used) == len(algebra) and system.is_plain
     # The phase is one more factor, exp(Λ · 1), unless the algebra already holds the identity.
     extra = [] if entries(unit) in Span(map(entries, matrices)) else [unit]
@@ -150,7 +148,9 @@ def _angles_of(system: System, gate: Matrix, definitions: Definitions) -> list[S
     (algebra, factors), size = system.factors(), system.algebra.space.matrix_size or 0
     if len(factors) != 3:
         raise NotFound
-    matrices, rotors, axes = algebra.matrices(), Rotors(algebra), whole(algebra)
+    matrices = algebra.matrices()
+    rotors = Rotors(algebra)
+    axes = whole(algebra)
     span, columns = Span(map(entries, matrices)), Span(gate[k] for k in range(size))
     inverse = {k: shortened_values(columns.expressed({k: ONE})) for k in range(size)}
 

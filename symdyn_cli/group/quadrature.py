@@ -72,7 +72,9 @@ def _collected(terms: list[ExpTerm]) -> list[ExpTerm]:
 
 def _integral(term: ExpTerm, clock: int) -> Scalar:
     """∫ c θ^k exp(μ θ) from 0."""
-    theta, k, rate = coordinate(clock), dict(term.powers).get(clock, 0), term.form.get(clock, ZERO)
+    theta = coordinate(clock)
+    k = dict(term.powers).get(clock, 0)
+    rate = term.form.get(clock, ZERO)
     if not rate:
         return term.coefficient * theta ** (k + 1) / (k + 1)
     series = add_up((-rate * theta) ** j / factorial(j) for j in range(k + 1))

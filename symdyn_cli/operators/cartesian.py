@@ -19,7 +19,8 @@ def _after(axis: int, powers: Powers) -> Cartesian:
     first = next((k for k in range(axis) if powers[k]), None)
     if first is None:
         return {_with(powers, axis, 1): ONE}
-    rest, sign = _with(powers, first, -1), 1 if (first - axis) % 3 == 1 else -1
+    rest = _with(powers, first, -1)
+    sign = 1 if (first - axis) % 3 == 1 else -1
     return combination([(ONE, _times(first, _after(axis, rest))), (sign * I, _after(3 - axis - first, rest))])
 
 

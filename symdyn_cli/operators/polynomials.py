@@ -72,7 +72,9 @@ class Operators(OperatorSpace):
     def aliases(self) -> list[tuple[str, Element]]:
         found: list[tuple[str, Element]] = []
         for k in range(self.qubits):
-            x, y, z = Word(x=1 << k), Word(x=1 << k, z=1 << k), Word(z=1 << k)
+            x = Word(x=1 << k)
+            y = Word(x=1 << k, z=1 << k)
+            z = Word(z=1 << k)
             parts = {"x": {x: ONE}, "y": {y: ONE}, "z": {z: ONE}}
             parts |= {"+": {x: HALF, y: I / 2}, "-": {x: HALF, y: -I / 2}}
             for site in [f"[{k}]", ""][: 1 + (self.qubits == 1)]:

@@ -107,7 +107,9 @@ class Spin(Site):
 @lru_cache(maxsize=1 << 14)
 def _spin_product(spin: Spin, first: Pair, second: Pair) -> dict[Pair, fmpq]:
     """Follow a state |m⟩ through the factors. Each step that is undone gives S₋S₊ = j (j + 1) − m (m + 1)."""
-    m, height, weight = fmpq_poly([0, 1]), 0, fmpq_poly([1])
+    m = fmpq_poly([0, 1])
+    height = 0
+    weight = fmpq_poly([1])
     for d, k in (second, first):
         weight *= (m + height + min(d, 0)) ** k
         for _ in range(abs(d)):

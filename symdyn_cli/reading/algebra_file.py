@@ -81,10 +81,8 @@ def _read(
 ) -> tuple[AlgebraFile, dict[str, Scalar]]:
     evolve = fields["evolve"].fields("settings such as `time`", EVOLVE_KEYS) if "evolve" in fields else {}
     equation, patterns = _equation(fields.get("equation")), parameters.patterns
-    linear, symbols = (
-        equation != "schrodinger",
-        with_conserved_names(parameters.symbols, fields.get("conserved")),
-    )
+    linear = equation != "schrodinger"
+    symbols = with_conserved_names(parameters.symbols, fields.get("conserved"))
     settings = as_declared(settings_of(options.settings), parameter_scope(symbols, {}))
     symbols = members_named([*settings, *parameters.fixed], patterns) | symbols
     given, settings = (spread(values, symbols, patterns) for values in (parameters.fixed, settings))

@@ -87,7 +87,9 @@ def _with_hamiltonian(model: Model, text: str, scope: Scope) -> Scope:
 
 def read_gate(model: Model, text: str) -> tuple[str, Matrix]:
     """A gate's name, which is empty for a matrix that is written out, and its matrix."""
-    name, gates, size = text.strip().upper(), named_gates(), model.space.matrix_size or 0
+    name = text.strip().upper()
+    gates = named_gates()
+    size = model.space.matrix_size or 0
     if name.startswith("["):
         from symdyn_cli.reading.documents.yaml_nodes import read_yaml
 

@@ -38,11 +38,10 @@ def factorize(model: Model, texts: Sequence[str], compact: bool) -> FactorizePag
     if any(positions_in(value.symbols) for exponent in exponents for value in exponent.values()):
         raise InputError("The Λ_n are the unknowns here.", "Give the symbol another name.", "--exponent")
     system = system_of(model, symbols_in(given))._replace(eta=exponents[0])
-    equations, found = (
-        _equations(system, compact) if len(exponents) == 1 else None,
-        factorization(system, exponents),
-    )
-    premises, shared = equations.premises if equations else premises_of(model.algebra), context(model, given)
+    equations = _equations(system, compact) if len(exponents) == 1 else None
+    found = factorization(system, exponents)
+    premises = equations.premises if equations else premises_of(model.algebra)
+    shared = context(model, given)
     shared["notes"] += (_CONTINUED,) * _is_continued(system, exponents, found)
     if isinstance(found, Checked):
         premises = premises.joined(premises_of(model.algebra, found.form.regular, found.form.definitions))

@@ -72,7 +72,9 @@ class _ClockWriter:
     """A file has no derivatives, so each becomes a function of its own."""
 
     def __init__(self, model: Model, values: Sequence[Scalar]) -> None:
-        self.model, self.atoms, self.slopes = model, deep_atoms(values), dict[Atom, Scalar]()
+        self.model = model
+        self.atoms = deep_atoms(values)
+        self.slopes = dict[Atom, Scalar]()
         for atom in (atom for atom in self.atoms if atom.function == "Derivative"):
             name = unused(symbol_of(self.renamed(atom.arguments[0])).name + "_dot", model.names)
             self.slopes[atom] = symbol(name, Role.FUNCTION, is_real(of_atom(atom)))

@@ -122,7 +122,8 @@ def _runs(job: SweepJob) -> list[Outcome]:
     plan, simulation = _prepared(job.plan)
     number = cache(value_of)
     points = [{own: number(value) for own, value in exact.items()} for exact in job.points]
-    together, runs = simulation.run_together(points) if simulation else {}, []
+    together = simulation.run_together(points) if simulation else {}
+    runs = []
     for k, (exact, point) in enumerate(zip(job.points, points)):
         if k in together:
             runs.append(Outcome(together[k], together[k]))

@@ -85,10 +85,8 @@ def transform(
         from symdyn_cli.tasks.integrating import integrated
 
         found = integrated(model, start, symbols=symbols_in([given]))
-        conjugators, given = (
-            found.conjugators() or conjugators,
-            given._replace(element=on_clock(given.element)),
-        )
+        conjugators = found.conjugators() or conjugators
+        given = given._replace(element=on_clock(given.element))
     system, element, conjugators = _in_sectors(model, system, given, conjugators, heisenberg)
     if degree is None:
         result, transformation = transformed(system, element, conjugators)

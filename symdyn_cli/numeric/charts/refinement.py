@@ -42,10 +42,8 @@ def numerical_factorization(algebra: Algebra, exponents: Sequence[Vector]) -> li
 
 def _coordinates(algebra: Algebra, exponents: Sequence[Vector]) -> list[acb]:
     number = at_point({})
-    chart, given = (
-        Chart(algebra, number),
-        np.array([dense_vector(x, len(algebra), number) for x in exponents]),
-    )
+    chart = Chart(algebra, number)
+    given = np.array([dense_vector(x, len(algebra), number) for x in exponents])
     newton = _Newton(GroupMatrices(algebra, range(len(algebra))), exponents)
     sizes = np.log2(np.abs(given[given != 0]))
     bits = (

@@ -64,19 +64,17 @@ class TriangularChart:
 
     def coordinates(self, products: Array, logarithms: Array) -> Array:
         """The Λ of each U, given the logarithms of its minors."""
-        rest, upper, lower = products.copy(), np.zeros_like(products), np.zeros_like(products)
+        rest = products.copy()
+        upper = np.zeros_like(products)
+        lower = np.zeros_like(products)
         for k in reversed(range(self.size)):
-            upper[:, :k, k], lower[:, k, :k] = (
-                rest[:, :k, k] / rest[:, k, k, None],
-                rest[:, k, :k] / rest[:, k, k, None],
-            )
+            upper[:, :k, k] = rest[:, :k, k] / rest[:, k, k, None]
+            lower[:, k, :k] = rest[:, k, :k] / rest[:, k, k, None]
             rest[:, :k, :k] -= upper[:, :k, k, None] * rest[:, None, k, :k]
         values = np.zeros((len(products), len(self.matrices)), complex)
         values[:, self.diagonal] = logarithms @ self._from_logarithms.T
-        values[:, self.upper], values[:, self.lower] = (
-            self._peeled(self.upper, upper),
-            self._peeled(self.lower, lower),
-        )
+        values[:, self.upper] = self._peeled(self.upper, upper)
+        values[:, self.lower] = self._peeled(self.lower, lower)
         coordinates: Array = values * np.exp(-values[:, self.diagonal] @ self._passing.T)
         return np.asarray(coordinates - coordinates @ self._shifts)
 

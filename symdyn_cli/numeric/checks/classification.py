@@ -58,7 +58,9 @@ def simple_factors(algebra: Algebra, radical: list[Vector]) -> list[str] | None:
 def _name(products: Array) -> tuple[str, int] | None:
     """The name and dimension of one factor, from the Killing products of its roots."""
     lengths = products.diagonal()
-    rank, count, short = round(lengths.sum()), len(lengths), int((lengths < 0.75 * lengths.max()).sum())
+    rank = round(lengths.sum())
+    count = len(lengths)
+    short = int((lengths < 0.75 * lengths.max()).sum())
     if not short and count == rank * (rank + 1):
         letter = "A"
     elif not short and count == 2 * rank * (rank - 1):

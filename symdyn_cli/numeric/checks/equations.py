@@ -43,7 +43,9 @@ def sample_point(system: System, values: Iterable[Scalar], seed: int) -> dict[Sy
 
 def equation_residual(system: System, equations: Equations, seeds: int = 3) -> float:
     """The largest relative miss in Σ x_n Ad(e_1 … e_n−1) g_n = η and in det ξ, at random points."""
-    algebra, eta, sign = system.ordered(), system.by_position(system.eta), -1 if system.from_right else 1
+    algebra = system.ordered()
+    eta = system.by_position(system.eta)
+    sign = -1 if system.from_right else 1
     size, worst = len(algebra), 0.0
     for seed in range(seeds if size <= 100 else 1):
         point = sample_point(system, eta.values(), seed)

@@ -50,7 +50,8 @@ class TimeSolution(NamedTuple):
 
 def solved_in_time(system: System, equations: Equations, start: Scalar) -> TimeSolution:
     """For equations without definitions. Raises NotFound if a solution fails its test."""
-    unit, size = ONE if system.linear else -I, len(equations.rates)
+    unit = ONE if system.linear else -I
+    size = len(equations.rates)
     rates = [unit * on_clock({0: rate}).get(0, ZERO) for rate in equations.rates]
     solver = _by_blocks(rates, equations.blocks, start, {})
     found = Checked(ClosedForm((), (), {}), None)

@@ -55,7 +55,8 @@ class Breakpoints:
             region = self._region(left, right)
             if not bound(region).real.contains(0) and bound(region).is_finite():
                 continue
-            middle, tilt = region.times.real.mid(), slope(region).real if slope else arb("nan")
+            middle = region.times.real.mid()
+            tilt = slope(region).real if slope else arb("nan")
             centre = bound(region.centre).real
             if (
                 tilt.is_zero()

@@ -99,7 +99,9 @@ class _Path:
         try:
             for step, strain in islice(scout, limits.TRIP_STEPS):
                 if strain > highest:
-                    highest, time, near = strain, step.time, step.time if strain < POLE / 100 else near
+                    highest = strain
+                    time = step.time
+                    near = step.time if strain < POLE / 100 else near
                 if strain > POLE or strain < CALM:
                     break
         except IntegrationFailed:

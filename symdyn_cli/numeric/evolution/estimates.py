@@ -77,7 +77,9 @@ def tightened(solved: Callable[[float], Estimate], tolerance: float, flow: Linea
 
     What is asked for may be far smaller than the solution that it is read from.
     """
-    inner, best, enough = tolerance, solved(tolerance), 3 * attainable(tolerance, flow)
+    inner = tolerance
+    best = solved(tolerance)
+    enough = 3 * attainable(tolerance, flow)
     for _ in range(3):
         errors = best.relative[best.relative > enough]
         if not len(errors) or flow.is_exact or (inner <= 1e-14 and flow.is_dense):

@@ -95,7 +95,9 @@ class Tracker:
         return is_broken
 
     def _refined(self, probes: _Probes) -> _Probes:
-        left, right, found = probes.some(slice(-1)), probes.some(slice(1, None)), [probes]
+        left = probes.some(slice(-1))
+        right = probes.some(slice(1, None))
+        found = [probes]
         while True:
             widths, calm = right.times - left.times, np.maximum(left.calm_speeds, right.calm_speeds)
             is_wide = (widths * calm > NEAREST) & (widths > 8 * np.spacing(np.abs(right.times)))

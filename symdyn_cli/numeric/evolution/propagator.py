@@ -25,7 +25,8 @@ def matrix_entries(space: OperatorSpace, element: Element) -> dict[tuple[int, in
 
 def matrix_terms(experiment: Experiment, operators: Sequence[Element]) -> FlowTerms:
     """i dψ/dt = H ψ, in the space's matrices, for H = Σ f_k operators[k]. For dU/dt = U H, the transposes."""
-    space, way = experiment.space, -1 if experiment.from_right else 1
+    space = experiment.space
+    way = -1 if experiment.from_right else 1
     matrices = [
         [(at[way < 0], at[way > 0], value) for at, value in matrix_entries(space, operator).items()]
         for operator in operators

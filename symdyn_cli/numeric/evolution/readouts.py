@@ -77,10 +77,8 @@ class ThroughState:
             y, kept = values[:, :, 0], np.empty((len(values), 2, len(readouts)), complex)
             for k, (rows, columns, weights) in enumerate(readouts):
                 pairs = y[:, columns * len(state) + rows] if is_open else y[:, rows].conj() * y[:, columns]
-                kept[:, 0, k], kept[:, 1, k] = (
-                    pairs.dot(weights),
-                    np.abs(pairs).dot(8 * EPSILON * np.abs(weights)),
-                )
+                kept[:, 0, k] = pairs.dot(weights)
+                kept[:, 1, k] = np.abs(pairs).dot(8 * EPSILON * np.abs(weights))
             return kept
 
         start = np.outer(state, state.conj()) if is_open else state

@@ -135,7 +135,9 @@ class _Projections:
 
     def _subsystems(self, word: Word) -> Iterator[tuple[Array, Array]]:
         """For each: what its basis states add to the N, and ⟨P_state · its factor of the word⟩."""
-        space, powers, sites = self.space, {k: (p, q) for k, p, q in word.ladders}, dict(word.sites)
+        space = self.space
+        powers = {k: (p, q) for k, p, q in word.ladders}
+        sites = dict(word.sites)
         free = Word(tuple(item for item in word.ladders if item[0] not in self.windows))
         yield (
             np.zeros((1, len(space.conserved))),

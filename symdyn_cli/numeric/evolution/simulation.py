@@ -135,10 +135,8 @@ class Simulation:
         if tuple(parts) == ("floquet",):
             with suppress(NotFound):
                 shared = shared_terms(experiment)
-        terms, self._is_grid = (
-            shared or time_functions(experiment.hamiltonian, experiment.pulses),
-            bool(shared),
-        )
+        terms = shared or time_functions(experiment.hamiltonian, experiment.pulses)
+        self._is_grid = bool(shared)
         self._functions, operators = [f for f, _ in terms], [operator for _, operator in terms]
         self.most_steps = limits.STEPS  # for the equations of the Λ_n themselves
         self._real = {

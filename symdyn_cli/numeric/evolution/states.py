@@ -98,7 +98,9 @@ def _mean(amplitudes: Array, entries: Mapping[tuple[int, int], Scalar]) -> compl
 def _in_vector(amplitudes: Array, operators: Operators, word: Word) -> complex:
     if operators.sites:
         return _mean(amplitudes, operators.entries({word: ONE}))
-    x, z, index = operators.as_index(word.x), operators.as_index(word.z), np.arange(len(amplitudes))
+    x = operators.as_index(word.x)
+    z = operators.as_index(word.z)
+    index = np.arange(len(amplitudes))
     signs = 1 - 2 * (np.bitwise_count(index & z).astype(int) % 2)
     return complex(1j ** (x & z).bit_count() * np.vdot(amplitudes[index ^ x], signs * amplitudes))
 

@@ -113,7 +113,9 @@ def _switches(terms: Callable[[Array], Array], grid: Array, sizes: Array, drift:
         is_certain = (margins > doubts + 1e-6 * total[1:]) & (sizes.shape[1] == 2 and drift < 1e-7)
     if not is_certain.all():
         raise NotFound
-    left, right, before = grid[:-1][crosses], grid[1:][crosses], leaders[:-1][crosses]
+    left = grid[:-1][crosses]
+    right = grid[1:][crosses]
+    before = leaders[:-1][crosses]
     if not len(left):
         return np.asarray(left)
     for _ in range(3):

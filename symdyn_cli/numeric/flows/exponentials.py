@@ -52,7 +52,9 @@ def _blocks(matrices: Array) -> list[tuple[Array, Array]]:
 
 def _eigensystem(matrix: Array) -> tuple[Array, Array, float]:
     """The eigenvalues, the eigenvectors as columns, and the condition number of those."""
-    rates, vectors, worst = np.zeros(len(matrix), complex), np.zeros_like(matrix), 0.0
+    rates = np.zeros(len(matrix), complex)
+    vectors = np.zeros_like(matrix)
+    worst = 0.0
     every = np.arange(len(matrix))
     for rows, columns in _blocks(matrix[None]) or [(every[None, :, None], every[None, None, :])]:
         rates[columns[:, 0]], vectors[rows, columns] = np.linalg.eig(matrix[rows, columns])

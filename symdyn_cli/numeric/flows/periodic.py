@@ -52,7 +52,9 @@ class _Repeated:
     def __call__(self, clock: Array) -> Array:
         assert self.drive.period is not None
         whole, rest = np.divmod(clock - self.drive.start, self.drive.period)
-        left, values, place = whole.astype(np.int64), self.start[None], 0
+        left = whole.astype(np.int64)
+        values = self.start[None]
+        place = 0
         while left.max(initial=0) > 0:
             if place == len(self.powers):
                 self.powers.append(_powers(self.powers[-1][-1]))

@@ -128,7 +128,9 @@ class Evaluation:
 
     def counting(self, node: Summation) -> Iterator[int]:
         """Bind the index to each of its values in turn."""
-        index, first, last = node.symbol.name, self._whole(node.first), self._whole(node.last)
+        index = node.symbol.name
+        first = self._whole(node.first)
+        last = self._whole(node.last)
         if index in self.bound or index == "t" or isinstance(self.scope.values.get(index), dict):
             raise InputError(f"The index {index} is in use already.", "Take another letter.")
         if last < first - 1:

@@ -216,7 +216,9 @@ class _Parser:
 
         One without t is a single name or group, or written with no space.
         """
-        typed, first, factors = self.text[function.start : function.end], self.at, list[Syntax]()
+        typed = self.text[function.start : function.end]
+        first = self.at
+        factors = list[Syntax]()
         while self.is_plain_factor() or (not factors and self.token.kind == "{"):
             if factors and THIN_SPACE in self.text[self.end : self.token.start] and not self.reaches_time():
                 break

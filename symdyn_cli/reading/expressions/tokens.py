@@ -156,7 +156,9 @@ class _Tokenizer:
         text, at = self.text, match.start()
         if at and text[at - 1] in "†'":
             raise InputError(f"A digit follows a dagger in '{shortened(text)}'.", "Write a power as a†^2.")
-        digits, exponent, end = match[1].replace("_", ""), match[2] or "0", match.end()
+        digits = match[1].replace("_", "")
+        exponent = match[2] or "0"
+        end = match.end()
         if match[2] and text[match.end(1) : end] in self.scope.values:  # 2e3, where e3 is a generator
             exponent, end = "0", match.end(1)
         whole, _, decimals = digits.partition(".")

@@ -54,7 +54,8 @@ def _spread(tree: Syntax, rate: Syntax | None, evaluation: Evaluation, place: st
         for _ in evaluation.counting(tree):
             yield from _spread(tree.operand, rate, evaluation, place)
         return
-    operator, value = evaluation.value(tree), ONE if rate is None else evaluation.value(rate)
+    operator = evaluation.value(tree)
+    value = ONE if rate is None else evaluation.value(rate)
     if isinstance(operator, Scalar) or not isinstance(value, Scalar):
         raise InputError(
             "Expected a jump operator, and then its rate.", "For example: dissipation: {a: kappa}"

@@ -58,7 +58,8 @@ def declare(parameters: Node | None, real: Node | None) -> Parameters:
         if known and (index < len(entries) or (timed and known != Role.FUNCTION)):
             raise node.error(f"The parameter {bare(written)} is declared twice.", "Keep one.")
         with node.here():
-            role, plain = Role.FUNCTION if timed else Role.PARAMETER, name.removesuffix("[]")
+            role = Role.FUNCTION if timed else Role.PARAMETER
+            plain = name.removesuffix("[]")
             symbols.setdefault(name, symbol(check_name(plain, "a parameter"), role, name in real_names))
     fixed = {bare(key.word("a name")): value for key, value in entries if value and not value.is_empty}
     families = {name: symbols.pop(name) for name in list(symbols) if name.endswith("[]")}

@@ -97,7 +97,9 @@ class _Language(Printer, ABC):
 
 
 class _Python(_Language):
-    caret, constants, reserved = "**", ("1j", "np.pi"), _Language.reserved + " np erf jv complex"
+    caret = "**"
+    constants = ("1j", "np.pi")
+    reserved = _Language.reserved + " np erf jv complex"
     gated = "(0 if np.real({argument}) < 0 else {value})"
 
     def element(self, array: str, number: int) -> str:

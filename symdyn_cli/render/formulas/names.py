@@ -35,10 +35,8 @@ def parts_of(name: str) -> NameParts:
     )
     if not match or (len(GREEK.get(match[1], match[1])) > 2 and not (match[2] or "0").isdigit()):
         return NameParts(name)
-    stem, subscript = (
-        GREEK.get(match[1], match[1]),
-        (match[2] or match[3] or match[4] or "").replace("_", ","),
-    )
+    stem = GREEK.get(match[1], match[1])
+    subscript = (match[2] or match[3] or match[4] or "").replace("_", ",")
     if (
         not subscript
         and len(stem) == 2

@@ -111,7 +111,8 @@ def _as_it_is(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
 
 
 def _in_sines(sines: int, cosines: int, hyperbolic: bool) -> Rewriting:
-    sign, pairs = 1 if hyperbolic else -1, cosines // 2
+    sign = 1 if hyperbolic else -1
+    pairs = cosines // 2
     return [
         (fmpq(comb(pairs, k) * sign**k), {("sin", 1): sines + 2 * k, ("cos", 1): cosines % 2})
         for k in range(pairs + 1)

@@ -217,9 +217,7 @@ class _LatexWriter:
         # bmatrix takes ten columns at most.
         opening, closing = r"\begin{bmatrix}", r"\end{bmatrix}"
         if len(cells) > 10:
-            opening, closing = (
-                rf"\left[\begin{{array}}{{@{{}}*{{{len(cells)}}}{{c}}@{{}}}}",
-                r"\end{array}\right]",
-            )
+            opening = rf"\left[\begin{{array}}{{@{{}}*{{{len(cells)}}}{{c}}@{{}}}}"
+            closing = r"\end{array}\right]"
         formula = f"{name.tex} = {opening}\n{body}\n{closing}{self._ending(matrix.label)}"
         yield f"\\begin{{equation}}\n{formula}\n\\end{{equation}}"

@@ -125,7 +125,8 @@ class TexPrinter:
             single = len(below) == 1 and not needs_brackets(below[0])
             slash = [Piece("/", 5.0, BETWEEN_FACTORS), *(under if single else self._bracketed(under))]
             quotient = self._factors(above, inline) + slash
-            quotient, beside = self._bracketed(quotient) if operators else quotient, []
+            quotient = self._bracketed(quotient) if operators else quotient
+            beside = []
         else:
             (a, a_width), (b, b_width) = boxed(over), boxed(under)
             quotient = [Piece(rf"\frac{{{a}}}{{{b}}}", max(a_width, b_width) + 2.4 + THIN)]
@@ -327,10 +328,8 @@ class TexPrinter:
 
     def _series(self, arguments: Sequence[Expr], inline: bool) -> list[Piece]:
         (index, low, high), body = (self.box(part, inline=True).tex for part in arguments[:3]), arguments[3]
-        inside, is_plain = (
-            self.pieces(body, inline),
-            not isinstance(body, Sum) and not trees.is_negative(body),
-        )
+        inside = self.pieces(body, inline)
+        is_plain = not isinstance(body, Sum) and not trees.is_negative(body)
         return [
             Piece(rf"\sum_{{{index}={low}}}^{{{high}}} ", 22),
             *(inside if is_plain else self._bracketed(inside)),

@@ -95,7 +95,8 @@ class FloquetPage(CombinationPage):
         return self.in_time(wave_layout(value))
 
     def _meaning(self, name: Expr) -> Formula:
-        unit, period = ONE if self.model.linear else -I, layout(2 * PI / self.frequency)
+        unit = ONE if self.model.linear else -I
+        period = layout(2 * PI / self.frequency)
 
         def kick(sign: int, time: Expr) -> Expr:
             return trees.call("exp", trees.product([layout(sign * unit), trees.call("at", named("K"), time)]))
