@@ -6,6 +6,9 @@ from contextvars import ContextVar
 
 from symdyn_cli.errors import LimitError, NotFound, WayOut
 
+OPERATION = 100  # steps charged for the Python around one FLINT call
+GCD = 40  # steps per term of a gcd or a factorization
+
 
 class _Meter:
     __slots__ = ("cause", "left", "way_out")

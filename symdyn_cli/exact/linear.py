@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Generic, TypeVar
 
+from symdyn_cli.exact.ring import common_ring
 from symdyn_cli.exact.scalar import ONE, ZERO, Operand, Scalar, dot, scalar
 
 K = TypeVar("K", bound=Hashable)
@@ -80,6 +81,13 @@ def from_entries(values: Mapping[tuple[int, int], Scalar]) -> Matrix:
     for (row, column), value in values.items():
         matrix.setdefault(column, {})[row] = value
     return matrix
+
+
+def in_one_ring(matrices: Iterable[Matrix]) -> list[Matrix]:
+    """The same matrices, so that long products of them need not change ring at each step."""
+    listed = list(map(entries, matrices))
+    ring = common_ring(value.ring for own in listed for value in own.values())
+    return [from_entries({at: value.inside(ring) for at, value in own.items()}) for own in listed]
 
 
 class PendingSums:
@@ -198,12 +206,13 @@ class Span(Generic[K]):
             if pivot not in rest:
                 continue
             used[row] = weight = rest.pop(pivot)
+            opposite = -weight
             for key, value in tail.items():
                 if key not in rest:
-                    rest[key] = -(weight * value)
+                    rest[key] = opposite * value
                     if key in self._row_of:
                         heappush(pending, self._row_of[key])
-                elif entry := rest[key] - weight * value:
+                elif entry := rest[key] + opposite * value:
                     rest[key] = entry
                 else:
                     del rest[key]

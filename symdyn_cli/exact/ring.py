@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import compress
 from math import prod
@@ -12,7 +12,9 @@ from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from symdyn_cli.exact.effort import spend, unmetered
+from symdyn_cli import limits
+from symdyn_cli.errors import LimitError, Remedy
+from symdyn_cli.exact.effort import OPERATION, spend, unmetered
 from symdyn_cli.exact.trees import Role, Symbol
 
 if TYPE_CHECKING:
@@ -157,6 +159,38 @@ class Ring:
             parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) // 2 * 2 :]
         return parts[0] if parts else self.context.constant(0)
 
+    def times(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        """a·b, unless that would fill the memory."""
+        products = len(a) * len(b)
+        spend(OPERATION + products * self.weight)
+        if products > 1000 and products * (len(self.atoms) + 16) > 4 * limits.TERM_BYTES:
+            raise LimitError(
+                f"A product of {len(a):,} by {len(b):,} terms is past the limit "
+                "on the size of an expression.",
+                (Remedy.COMPACT, Remedy.FIX_PARAMETERS),
+            )
+        return a * b
+
+    def without_squares(
+        self, num: fmpq_mpoly, den: fmpq_mpoly | None
+    ) -> tuple[fmpq_mpoly, fmpq_mpoly | None]:
+        """The same quotient, with no root above its first power."""
+        degrees = _degrees(num, den)
+        for index, (relation, scale) in enumerate(self.relations()):
+            spend((OPERATION // 2 + 2 * len(num)) * self.weight)
+            if degrees[index] < 2:
+                continue
+            if scale is not None:
+                factor = scale ** (degrees[index] // 2)
+                num = num * factor
+                den = factor if den is None else den * factor
+            num %= relation
+            if den is not None:
+                den %= relation
+            if self.roots[index].depth > 1:  # its square holds other roots
+                degrees = _degrees(num, den)
+        return num, den
+
     def relations(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly | None]]:
         """For each root r with r² = n/d: the polynomial d r² − n, and d unless it is 1."""
         if self._relations is None:
@@ -205,6 +239,10 @@ class Ring:
     def used(self, poly: fmpq_mpoly) -> list[Atom]:
         """The atoms that the polynomial holds."""
         return list(compress(self.atoms, poly.degrees())) if poly else []
+
+
+def _degrees(num: fmpq_mpoly, den: fmpq_mpoly | None) -> Sequence[Any]:
+    return num.degrees() if den is None else list(map(max, num.degrees(), den.degrees()))
 
 
 _rings: WeakValueDictionary[tuple[str, ...], Ring] = WeakValueDictionary()

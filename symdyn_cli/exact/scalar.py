@@ -13,14 +13,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from symdyn_cli import limits
-from symdyn_cli.errors import LimitError, Remedy
-from symdyn_cli.exact.effort import spend
+from symdyn_cli.exact.effort import GCD, OPERATION, spend
 from symdyn_cli.exact.ring import NO_ATOMS, Atom, Monomial, Ring, T, Term, common_ring, joined, ring_of
 from symdyn_cli.exact.trees import Symbol
-
-OPERATION = 100  # steps charged for the Python around one FLINT call
-GCD = 40  # steps per term of a gcd or a factorization
 
 
 class Scalar:
@@ -65,11 +60,13 @@ class Scalar:
         return Scalar(self.ring, -self.num, self.den)
 
     def __add__(self, other: Operand) -> Scalar:
-        other = scalar(other)
-        if not other:
-            return self
-        if not self:
-            return other
+        if not isinstance(other, Scalar):
+            other = scalar(other)
+        if not other.num or not self.num:
+            return other if other.num else self
+        if self.ring is NO_ATOMS is other.ring:
+            spend(OPERATION + 2)
+            return Scalar(NO_ATOMS, self.num + other.num)
         ring = joined(self.ring, other.ring)
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         spend(OPERATION + (len(a) + len(c)) * ring.weight)
@@ -81,11 +78,10 @@ class Scalar:
             return _or_zero(_cancelled(ring, a + c, b))
         shared = b.gcd(d)
         b_only, d_only = b / shared, d / shared
-        return _or_zero(
-            _normal(ring, _times(ring, a, d_only) + _times(ring, c, b_only), _times(ring, b, d_only))
-        )
+        return _or_zero(_normal(ring, ring.times(a, d_only) + ring.times(c, b_only), ring.times(b, d_only)))
 
-    __radd__ = __add__
+    def __radd__(self, other: Operand) -> Scalar:
+        return self + other
 
     def __sub__(self, other: Operand) -> Scalar:
         return self + -scalar(other)
@@ -106,13 +102,15 @@ class Scalar:
             if not constant.num:
                 return ZERO
             spend(OPERATION // 2 + len(value.num))
-            return Scalar(value.ring, value.num * constant.num.leading_coefficient(), value.den)
+            factor = constant.num if value.ring is NO_ATOMS else constant.num.leading_coefficient()
+            return Scalar(value.ring, value.num * factor, value.den)
         ring = joined(self.ring, other.ring)
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
-        den = b if d is None else d if b is None else _times(ring, b, d)
-        return _normal(ring, _times(ring, a, c), den)
+        den = b if d is None else d if b is None else ring.times(b, d)
+        return _normal(ring, ring.times(a, c), den)
 
-    __rmul__ = __mul__
+    def __rmul__(self, other: Operand) -> Scalar:
+        return self * other
 
     def __truediv__(self, other: Operand) -> Scalar:
         other = scalar(other)
@@ -226,7 +224,7 @@ class Scalar:
         return _polynomial(self.ring, self.num.derivative(self.ring.index[atom.key]))
 
     def degree(self, weights: Mapping[Atom, int], most: int) -> int:
-        """The largest Σ weight · exponent among the terms of the numerator, or most + 1 if it is above that.
+        """max Σ weight · exponent over the terms of the numerator, or most + 1 if it is above `most`.
 
         Euler's operator E = Σ w x ∂/∂x multiplies each term by its degree, so E − d removes degree d.
         """
@@ -328,7 +326,7 @@ def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
             spend(OPERATION + len(value.num) * ring.weight)
             products.append(ring.lift(value.num, value.ring))
         else:
-            products.append(_times(ring, ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
+            products.append(ring.times(ring.lift(a.num, a.ring), ring.lift(b.num, b.ring)))
     total = _or_zero(_normal(ring, ring.total(products), None))
     return total if fractions is ZERO else total + fractions
 
@@ -366,17 +364,6 @@ def _from_dicts(
     return Scalar(ring, ring.context.from_dict(num), None if den is None else ring.context.from_dict(den))
 
 
-def _times(ring: Ring, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-    products = len(a) * len(b)
-    spend(OPERATION + products * ring.weight)
-    if products > 1000 and products * (len(ring.atoms) + 16) > 4 * limits.TERM_BYTES:
-        raise LimitError(
-            f"A product of {len(a):,} by {len(b):,} terms is past the limit on the size of an expression.",
-            (Remedy.COMPACT, Remedy.FIX_PARAMETERS),
-        )
-    return a * b
-
-
 def _is_constant(poly: fmpq_mpoly) -> bool:
     # python-flint's own is_constant is slow when there are many terms or variables.
     return len(poly) <= 1 and poly.total_degree() <= 0
@@ -389,17 +376,7 @@ def _polynomial(ring: Ring, num: fmpq_mpoly) -> Scalar:
 
 
 def _normal(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:
-    for index, (relation, scale) in enumerate(ring.relations() if ring.roots else ()):
-        spend((OPERATION // 2 + 2 * len(num)) * ring.weight)
-        if scale is not None:
-            degree = max(num.degrees()[index], den.degrees()[index] if den else 0)
-            factor = scale ** (max(degree, 0) // 2)
-            num = num * factor
-            den = factor if den is None else den * factor
-        num %= relation
-        if den is not None:
-            den %= relation
-    return _cancelled(ring, num, den)
+    return _cancelled(ring, *ring.without_squares(num, den)) if ring.roots else _cancelled(ring, num, den)
 
 
 def _cancelled(ring: Ring, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Scalar:

@@ -92,7 +92,8 @@ def determinants(matrices: Array) -> Array:
 def stack_of(indices: Sequence[Array], values: Array, count: int, size: int) -> Array:
     """`count` matrices, from each entry's matrix, row and column. Rows of `values` give several stacks."""
     stack = np.zeros((*values.shape[:-1], count, size, size), complex)
-    np.add.at(stack, (..., *indices), values)
+    matrices, rows, columns = indices
+    np.add.at(stack.T, (columns, rows, matrices), values.T)
     return stack
 
 

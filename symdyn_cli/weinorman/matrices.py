@@ -7,8 +7,7 @@ from collections.abc import Sequence
 
 from symdyn_cli.errors import Remedy
 from symdyn_cli.exact.exponential import moved
-from symdyn_cli.exact.linear import Matrix, entries, from_entries, identity
-from symdyn_cli.exact.ring import common_ring
+from symdyn_cli.exact.linear import Matrix, entries, identity, in_one_ring
 from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.algebra import check_entries
 from symdyn_cli.weinorman.system import System, check_terms, coordinate, exponential_of, product_of
@@ -32,9 +31,8 @@ def coupling_matrix(system: System) -> Matrix:
     algebra, factors = system.factors()
     check_entries(len(algebra) ** 2, "ξ")
     positions, sign = (range(len(factors))[::-1], -1) if system.from_right else (range(len(factors)), 1)
-    moves, rows = [_factor(system, n, algebra.ad[factors[n]], sign) for n in positions[:-1]], {}
-    ring = common_ring(value.ring for move in moves for value in entries(move).values())
-    moves = [from_entries({at: value.inside(ring) for at, value in entries(move).items()}) for move in moves]
+    moves = in_one_ring(_factor(system, n, algebra.ad[factors[n]], sign) for n in positions[:-1])
+    rows = {}
     # The longest rows come first, so that a matrix that is too large is refused soon.
     for passed, n in reversed(list(enumerate(positions))):
         row = {factors[n]: ONE}

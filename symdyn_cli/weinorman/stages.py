@@ -10,11 +10,11 @@ from itertools import combinations
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound, Remedy
-from symdyn_cli.exact.effort import attempt, effort, foresee
+from symdyn_cli.exact.effort import GCD, attempt, effort, foresee
 from symdyn_cli.exact.exponential import Exponential, moved, through
 from symdyn_cli.exact.linear import Matrix, PendingSums, Vector, entries
 from symdyn_cli.exact.ring import common_ring
-from symdyn_cli.exact.scalar import GCD, ONE, Scalar, add_up
+from symdyn_cli.exact.scalar import ONE, Scalar, add_up
 from symdyn_cli.exact.systems import Namer, solve_system, unnamed
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.progress import Progress, no_progress

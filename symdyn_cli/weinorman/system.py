@@ -8,7 +8,7 @@ from symdyn_cli.errors import InputError, LimitError, Remedy, WayOut
 from symdyn_cli.exact.atoms import symbol
 from symdyn_cli.exact.effort import effort
 from symdyn_cli.exact.exponential import Exponential
-from symdyn_cli.exact.linear import Matrix, Vector, applied_to, entries, identity
+from symdyn_cli.exact.linear import Matrix, Vector, applied_to, entries, identity, in_one_ring
 from symdyn_cli.exact.roots import NoClosedRoots
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Role, Symbol, split_number
@@ -107,7 +107,7 @@ def check_terms(values: Iterable[Scalar], way_out: WayOut) -> None:
 def product_of(factors: Iterable[Matrix], size: int) -> Matrix:
     """The product, left to right, of matrices that are the identity wherever they have no column."""
     result = identity(range(size))
-    for factor in factors:
+    for factor in in_one_ring(factors):
         result |= {index: applied_to(result, column) for index, column in factor.items()}
         check_terms(entries(result).values(), ("Use a smaller algebra.", Remedy.NUMBERS))
     return result

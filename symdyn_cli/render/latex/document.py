@@ -7,8 +7,9 @@ from itertools import accumulate
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.trees import Expr
-from symdyn_cli.render.latex.formulas import SIGN, Piece, TexPrinter, boxed
+from symdyn_cli.render.latex.formulas import TexPrinter
 from symdyn_cli.render.latex.lettering import escaped
+from symdyn_cli.render.latex.pieces import SIGN, Piece, boxed
 from symdyn_cli.render.latex.style import LatexStyle
 from symdyn_cli.render.pages.context import premise_passages, whole_page
 from symdyn_cli.render.pages.page import Formula, Formulas, Heading, Hint, MatrixFormula, Page, Passage, Prose

@@ -1,42 +1,33 @@
-"""Expression trees as pieces of LaTeX of known width, with the places where a line may break."""
+"""Expression trees as pieces of LaTeX."""
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.function_table import FUNCTIONS, TRIGONOMETRIC
 from symdyn_cli.exact.printer import as_fraction, needs_brackets
 from symdyn_cli.exact.trees import Call, Expr, Power, Product, Role, Sum, Symbol
 from symdyn_cli.operators.space import generator_symbol
-from symdyn_cli.render.formulas.names import NameParts, Names
+from symdyn_cli.render.formulas.names import Names
 from symdyn_cli.render.latex.lettering import (
     SCRIPT,
     Box,
-    given_box,
-    ket_bra_box,
     letters,
-    name_box,
     outermost,
 )
+from symdyn_cli.render.latex.pieces import (
+    BETWEEN_FACTORS,
+    BRACKET,
+    SIGN,
+    THIN,
+    Piece,
+    boxed,
+    bracketed,
+    joined,
+)
+from symdyn_cli.render.latex.symbols import TexSymbols
 
-SIGN, THIN, BRACKET = 12.3, 1.7, 3.9
-BETWEEN_FACTORS = 1.5  # how much worse than between terms a break between factors is
-
-_SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "b": r"\mathsf{b}"}
-_BOLD = {"xi": r"\boldsymbol{\xi}", "Upsilon": r"\boldsymbol{\Upsilon}", "b": r"\mathbf{b}"}
 _KNOWN = re.compile("(sin|cos|tan|cot)h?|sec|csc|ln|exp|det|arc(sin|cos|tan)")
-
-
-class Piece(NamedTuple):
-    tex: str
-    width: float
-    cost: float | None = None  # of a break before this piece; None forbids one
-    resume: str = ""  # what a line that starts here begins with
-
-
-def boxed(pieces: Sequence[Piece]) -> Box:
-    return Box("".join(piece.tex for piece in pieces).strip(), sum(piece.width for piece in pieces))
 
 
 def _stands_beside(factor: Expr, plain_number: bool) -> bool:
@@ -50,7 +41,7 @@ class TexPrinter:
 
     def __init__(self, names: Names, spellings: Mapping[str, str], room: float) -> None:
         self.names, self.spellings, self.room = names, spellings, room
-        self._symbols: dict[Symbol, Box] = {}
+        self.symbols = TexSymbols(names, spellings)
 
     def box(self, expr: Expr, inline: bool = False) -> Box:
         return boxed(self.pieces(expr, inline))
@@ -58,7 +49,7 @@ class TexPrinter:
     def pieces(self, expr: Expr, inline: bool = False) -> list[Piece]:
         """`inline` writes quotients with a slash, as in an exponent."""
         if isinstance(expr, Symbol):
-            return [Piece(*self._symbol(expr))]
+            return [Piece(*self.symbols(expr))]
         if isinstance(expr, Call):
             return self._call(expr, inline)
         if isinstance(expr, Power) and expr.exponent > 0:
@@ -72,40 +63,6 @@ class TexPrinter:
                 pieces.append(Piece("-", 7.8))
             pieces += self._magnitude(term, inline)
         return pieces
-
-    def _symbol(self, symbol: Symbol) -> Box:
-        if symbol not in self._symbols:
-            tex, width = self._spelled(symbol)
-            self._symbols[symbol] = (
-                Box(tex + "(t)", width + 11.5) if symbol.role == Role.FUNCTION else Box(tex, width)
-            )
-        return self._symbols[symbol]
-
-    def _spelled(self, symbol: Symbol) -> Box:
-        symbol = self.names.stand_in(symbol)
-        name, ours = symbol.name, not self.names.is_users(symbol)
-        if ours and self.names.is_shadowed(symbol) and len(name) == 1:
-            return Box(_SHADOWED.get(name, rf"\hat{{\mathcal{{{name}}}}}"), 8.6)
-        if ket_bra := re.fullmatch(r"\|(.+)><(.+)\|_?(.*)", name):
-            return ket_bra_box(*ket_bra.groups())
-        rate = ours and name.startswith("dLambda")
-        name = name[rate:]
-        own = re.fullmatch(r"(Lambda|eta|lambda|g|G)(\d+|_[ln])", name)
-        if name in self.spellings or (
-            own and own[1] in self.spellings and (ours or symbol.role == Role.OPERATOR)
-        ):
-            tex, width = given_box(self.spellings[name if name in self.spellings or not own else own[1]])
-            index = "" if name in self.spellings or not own else own[2].strip("_")
-            tex = rf"\dot{tex}" if rate else tex
-            return Box(f"{tex}_{{{index}}}", width + 4.1 * len(index) + 0.5) if index else Box(tex, width)
-        if symbol == trees.IMAGINARY_UNIT or name == "1":
-            return Box(r"\hat{1}", 5.0) if name == "1" else Box("i", 3.5)
-        if symbol.role == Role.CONSTANT and name in _BOLD:
-            return Box(_BOLD[name], 9.0)
-        hat = symbol.role == Role.OPERATOR or (
-            symbol.role == Role.CONSTANT and name.partition("_")[0] in (*"HUZGXKVA", "rho")
-        )
-        return name_box(NameParts("Λ", name[6:]) if rate else self.names.parts(symbol), hat, rate)
 
     def _magnitude(self, term: Expr, inline: bool) -> list[Piece]:
         if not isinstance(term, Product | Power) or (isinstance(term, Power) and term.exponent > 0):
@@ -123,16 +80,14 @@ class TexPrinter:
             over, beside = [Piece("1", 5.0)], above
         if inline or boxed(under).width > 0.85 * self.room:
             single = len(below) == 1 and not needs_brackets(below[0])
-            slash = [Piece("/", 5.0, BETWEEN_FACTORS), *(under if single else self._bracketed(under))]
+            slash = [Piece("/", 5.0, BETWEEN_FACTORS), *(under if single else bracketed(under))]
             quotient = self._factors(above, inline) + slash
-            quotient = self._bracketed(quotient) if operators else quotient
+            quotient = bracketed(quotient) if operators else quotient
             beside = []
         else:
             (a, a_width), (b, b_width) = boxed(over), boxed(under)
             quotient = [Piece(rf"\frac{{{a}}}{{{b}}}", max(a_width, b_width) + 2.4 + THIN)]
-        return self._joined(
-            quotient, self._factors(beside + operators, inline) if beside or operators else []
-        )
+        return joined(quotient, self._factors(beside + operators, inline) if beside or operators else [])
 
     def _alone(self, factors: list[Expr], inline: bool) -> list[Piece]:
         return (
@@ -146,20 +101,8 @@ class TexPrinter:
         for k, factor in enumerate(factors, 1):
             enclosed = self._enclosed(factor, inline)
             would_swallow = k < len(factors) and isinstance(factor, Call) and factor.function == "series"
-            pieces = self._joined(pieces, self._bracketed(enclosed) if would_swallow else enclosed)
+            pieces = joined(pieces, bracketed(enclosed) if would_swallow else enclosed)
         return pieces or [Piece("1", 5.0)]
-
-    @staticmethod
-    def _joined(left: list[Piece], right: list[Piece]) -> list[Piece]:
-        """Two factors, with a place to break between them."""
-        if not left or not right:
-            return left or right
-        if right[0].tex[0].isdigit():  # or 2 times 2^x would read 22^x
-            return [*left, Piece(r" \cdot ", 7.3, BETWEEN_FACTORS), *right]
-        spaced = left[-1].tex.startswith(r"\mathrm") or right[0].tex.startswith(
-            (r"\mathrm", "e^", r"\hat{1}")
-        )
-        return [*left, Piece(r"\," if spaced else " ", THIN * spaced, BETWEEN_FACTORS, r"\times"), *right]
 
     def _enclosed(self, factor: Expr, inline: bool) -> list[Piece]:
         if isinstance(factor, Product) and not needs_brackets(factor):
@@ -174,20 +117,7 @@ class TexPrinter:
                 for k in range(0, len(digits), 20)
             ]
         pieces = self.pieces(factor, inline)
-        return self._bracketed(pieces) if needs_brackets(factor) else pieces
-
-    def _bracketed(self, pieces: list[Piece], pair: Sequence[str] = "") -> list[Piece]:
-        """Fixed sizes, since \\left and \\right cannot stand on different lines."""
-        inside = "".join(piece.tex for piece in pieces)
-        nested = "(" in inside.replace("(t)", "")
-        size, width = (r"\bigg", 7.4) if r"\frac" in inside else (r"\big", 4.7) if nested else ("", BRACKET)
-        left, right = pair or ("[]" if nested and "[" not in inside else "()")
-        deeper = [piece if piece.cost is None else piece._replace(cost=piece.cost + 1) for piece in pieces]
-        return [
-            Piece(f"{size}{'l' * bool(size)}{left}", width),
-            *deeper,
-            Piece(f"{size}{'r' * bool(size)}{right}", width),
-        ]
+        return bracketed(pieces) if needs_brackets(factor) else pieces
 
     def _power(self, base: Expr, exponent: Box, inline: bool) -> list[Piece]:
         script = Piece(f"^{{{exponent.tex}}}", SCRIPT * exponent.width + 0.5)
@@ -204,7 +134,7 @@ class TexPrinter:
                 and base.function not in ("Abs", "dagger", "member", "at", "Derivative")
             )
         ):
-            pieces = self._bracketed(pieces)
+            pieces = bracketed(pieces)
         elif isinstance(base, Call) and base.function == "dagger" and exponent.tex.isdigit():
             return self._power(base.arguments[0], Box(rf"\dagger {exponent.tex}", exponent.width + 5), inline)
         return [*pieces, script]
@@ -216,12 +146,7 @@ class TexPrinter:
             case "exp":
                 exponent = self.box(first, inline=True)
                 if SCRIPT * exponent.width < min(0.6 * self.room, 130) and "e" not in self.names.user:
-                    return [
-                        Piece(
-                            f"e^{{{exponent.tex}}}",
-                            5.2 + SCRIPT * exponent.width,
-                        )
-                    ]
+                    return [Piece(f"e^{{{exponent.tex}}}", 5.2 + SCRIPT * exponent.width)]
             case "sqrt":
                 inside = self.box(first, inline)
                 if inside.width < 0.8 * self.room:
@@ -243,16 +168,23 @@ class TexPrinter:
                 return self._power(first, Box(marks[function], 13 if function == "inverse" else 5), inline)
             case "atan2":
                 both = [*self.pieces(first, inline), Piece(", ", 4.5, 0), *self.pieces(others[0], inline)]
-                return [Piece(r"\operatorname{atan2}", 28.0), *self._bracketed(both)]
+                return [Piece(r"\operatorname{atan2}", 28.0), *bracketed(both)]
             case "Abs":
-                return self._bracketed(self.pieces(first, inline), (r"\vert ", r"\vert "))
+                return bracketed(self.pieces(first, inline), (r"\vert ", r"\vert "))
+            case "besselj":
+                order = Piece(f"J_{{{self.box(others[0]).tex}}}", 10)
+                return [order, *bracketed(self.pieces(first, inline))]
+        return self._notation(call, inline)
+
+    def _notation(self, call: Call, inline: bool) -> list[Piece]:
+        """What has a sign of its own, such as a commutator; anything else is a name and its argument."""
+        first, *others = call.arguments
+        match call.function:
             case "commutator" | "anticommutator":
                 pair = "[]" if call.function == "commutator" else (r"\{", r"\}")
-                return self._bracketed(
-                    [*self.pieces(first), Piece(", ", 4.5, 0), *self.pieces(others[0])], pair
-                )
+                return bracketed([*self.pieces(first), Piece(", ", 4.5, 0), *self.pieces(others[0])], pair)
             case "at" if isinstance(first, Symbol):
-                name, time = self._spelled(first), self.box(others[0])
+                name, time = self.symbols.bare(first), self.box(others[0])
                 return [Piece(f"{name.tex}({time.tex})", name.width + time.width + 2 * BRACKET)]
             case "Integral":
                 variable, low, high = (self.box(other, inline=True).tex for other in others)
@@ -269,7 +201,7 @@ class TexPrinter:
                 )
                 return [*next(sides), Piece(r"{\,\cdot\,}", 6.2), *next(sides)]
             case "dissipator":
-                return [Piece(r"\mathcal{D}", 8.0), *self._bracketed(self.pieces(first, inline), "[]")]
+                return [Piece(r"\mathcal{D}", 8.0), *bracketed(self.pieces(first, inline), "[]")]
             case "mean":
                 return [Piece(r"\langle ", BRACKET), *self.pieces(first, inline), Piece(r"\rangle", BRACKET)]
             case "limit":
@@ -278,15 +210,12 @@ class TexPrinter:
                 return [Piece(r"\frac{d}{dt} ", 13), *self.pieces(first)]
             case "order":
                 return self._power(first, Box(f"({self.box(others[0]).tex})", 13), inline)
-            case "besselj":
-                return [
-                    Piece(f"J_{{{self.box(others[0]).tex}}}", 10),
-                    *self._bracketed(self.pieces(first, inline)),
-                ]
             case "series":
                 return self._series(call.arguments, inline)
             case "member" if isinstance(first, Symbol):
-                return [Piece(*self._member(first, others))]
+                return [
+                    Piece(*self.symbols.member(first, [self.box(index, inline=True) for index in others]))
+                ]
             case "mod":
                 return [*self._enclosed(first, True), Piece(r" \bmod ", 25), *self._enclosed(others[0], True)]
             case "sequence":
@@ -332,23 +261,8 @@ class TexPrinter:
         is_plain = not isinstance(body, Sum) and not trees.is_negative(body)
         return [
             Piece(rf"\sum_{{{index}={low}}}^{{{high}}} ", 22),
-            *(inside if is_plain else self._bracketed(inside)),
+            *(inside if is_plain else bracketed(inside)),
         ]
-
-    def _member(self, stem: Symbol, indices: Sequence[Expr]) -> Box:
-        """The index goes below, and a subscript that the stem has goes above if it is an axis."""
-        boxes = [self.box(index, inline=True) for index in indices]
-        below, width = ",".join(box.tex for box in boxes), SCRIPT * sum(box.width for box in boxes)
-        letter, own, _ = self.names.parts(stem)
-        is_axis = own in ("x", "y", "z", "+", "-") and stem.role == Role.OPERATOR
-        name = name_box(NameParts(letter), True) if is_axis else self._spelled(stem)
-        if is_axis:
-            tex = f"{{{name.tex}_{{{below}}}^{{{own}}}}}"
-        else:
-            tex = f"{name.tex}[{below}]" if "_" in outermost(name.tex) else f"{name.tex}_{{{below}}}"
-        return Box(
-            tex + "(t)" * (stem.role == Role.FUNCTION), name.width + width + 12 * (stem.role == Role.FUNCTION)
-        )
 
     def _function(self, name: str, argument: Expr, inline: bool) -> list[Piece]:
         tex = f"\\{name}" if _KNOWN.fullmatch(name) else rf"\operatorname{{{name}}}"
@@ -356,4 +270,4 @@ class TexPrinter:
         inside = self.pieces(argument, inline or (name != "exp" and trees.size(argument) < 5))
         if isinstance(argument, Symbol) and name in ("det", "Re", "Im"):
             return [head, Piece(" ", 0), *inside]
-        return [head, *self._bracketed(inside)]
+        return [head, *bracketed(inside)]
