@@ -77,7 +77,7 @@ class Pace:
         pieces = len(drive.all_edges) - 1
         self._done = np.concatenate([[0], np.cumsum(np.resize(actions, pieces))])
         if (rates @ drive.areas).sum() * pieces / len(actions) > 10 * self.most:
-            raise too_many_steps(drive.direction * drive.start, self.most)
+            raise too_many_steps(drive.time_at(drive.start), self.most)
 
     def step(self, clock: float) -> None:
         """Count one step, near this time."""
@@ -85,7 +85,7 @@ class Pace:
         if self.count % 2000 == 0 or self.count > self.most:
             share = np.interp(clock, self.drive.all_edges, self._done) / self._done[-1]
             if self.count > self.most * min(1, 1.5 * share):
-                raise too_many_steps(self.drive.direction * clock, self.most)
+                raise too_many_steps(self.drive.time_at(clock), self.most)
 
 
 def steps_in_time(
@@ -105,4 +105,4 @@ def steps_in_time(
             pace.step(time)
             yield step
         if time < last or not np.abs(y).max() < limits.LARGEST_VALUE:
-            raise (IntegrationFailed if np.abs(y).max() < 1e100 else too_large)(drive.direction * time)
+            raise (IntegrationFailed if np.abs(y).max() < 1e100 else too_large)(drive.time_at(time))

@@ -8,7 +8,7 @@ from scipy.linalg import expm
 from scipy.special import erf
 from truth import LADDER, X, Z
 
-from symdyn_cli import LimitError, loads
+from symdyn_cli import InputError, LimitError, loads
 from symdyn_cli.errors import NotFound
 from symdyn_cli.numeric.evolution.windings import wrapped_sums
 
@@ -177,3 +177,23 @@ def test_a_short_span_at_a_late_time_admits_the_rounding_of_its_ends():
     with pytest.warns(UserWarning, match="digits hold"):
         run = model.evolve("observables")
     assert abs(run.observables["Z0"][-1] - np.cos(2)) <= run.errors["observables"] < 1e-2
+
+
+@pytest.mark.filterwarnings("ignore:The estimated")
+@pytest.mark.parametrize(
+    "span", [(6e7, 0), (1e6, 0), (1e5, 1.1e6), (-1e6, 1e3), (1e9, 1e9 + 2000), (1e3, 1e6)]
+)
+def test_many_periods_from_a_late_start(span):
+    run = loads(QUBIT % ("0.65 Z0 + 0.2 (cos(t) X0 + sin(t) Y0)", *span, 3)).evolve()
+    turned = [np.diag(np.exp(-0.5j * t * Z.diagonal())) for t in run.t]
+    for k, elapsed in enumerate(run.t - span[0]):
+        within = np.cos(elapsed / 4) * np.eye(2) - 1j * np.sin(elapsed / 4) * (0.6 * Z + 0.8 * X)
+        assert np.abs(run.teo[k] - turned[k] @ within @ turned[0].conj()).max() < run.errors["teo"] < 1e-5
+    assert_covered(run, "Z0", 1 - 1.28 * np.sin((run.t - span[0]) / 4) ** 2, 1e-6)
+
+
+def test_poles_and_refusals_of_a_periodic_drive_keep_the_users_times():
+    run = loads(LADDERS + "hamiltonian: (1 + cos(2 pi t)) pi (A + C)\nevolve: {time: [100, 90]}").evolve()
+    assert np.abs(np.array(run.poles) - np.arange(99.5, 90, -1)).max() < 1e-2
+    with pytest.raises(InputError, match=r"not finite at t = 10\d\."):
+        loads(QUBIT % ("tan(t) X0", 100, 200, 3)).evolve()

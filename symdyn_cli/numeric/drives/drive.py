@@ -1,6 +1,8 @@
 """The coefficients f_k(t) of a linear equation over one run, cut into pieces that hold no surprise.
 
 Everything here and in the integrators runs on a clock that rises: t itself, or −t for a run backwards.
+For a periodic drive it is set back by whole periods, to start near zero. Far from zero the end of the first
+period would be rounded, and that error would count once for each period of the run.
 """
 
 import math
@@ -9,6 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 from math import inf
 from operator import sub
+from typing import TypeVar
 
 import numpy as np
 from flint import acb, arb
@@ -28,6 +31,7 @@ from symdyn_cli.numeric.failures import too_many_steps
 
 # Where each piece is sampled, with the weights of Gauss's rule.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(9)
+Times = TypeVar("Times", float, Array)
 FEWEST_PERIODS = 6  # for which it pays to integrate one alone
 
 
@@ -61,10 +65,20 @@ class Drive:
             (abs(rate.imag) for waves in self._waves for rate in waves.rates.values()), default=0.0
         )
         self.period = self._period()
+        self._origin = self.period * math.trunc(span[0] / self.period) if self.period else 0.0
+        self.start, self.end = map(self.clock_at, span)
         self._precise: set[TimeFunction] = set()  # those that floating point evaluates badly
         self._blur: list[tuple[TimeFunction, Array, Array, float]] = []
         self.edges = self._edges(self.start + self.period if self.period else self.end)
         self._sample()
+
+    def clock_at(self, time: Times) -> Times:
+        """The clock's reading at the user's time."""
+        return self.direction * (time - self._origin)
+
+    def time_at(self, clock: Times) -> Times:
+        """The user's time at this reading of the clock."""
+        return self.direction * clock + self._origin
 
     def at_all(self, clock: Array) -> Array:
         """The f_k, along a new first axis; backwards, the −f_k."""
@@ -99,7 +113,7 @@ class Drive:
             return self.edges
         repeats = math.ceil((self.end - self.start) / self.period)
         if repeats * (len(self.edges) - 1) > limits.STEPS:
-            raise too_many_steps(self.direction * self.start)
+            raise too_many_steps(self.time_at(self.start))
         tiled = (self.edges[:-1] + self.period * np.arange(repeats)[:, None]).ravel()
         return np.append(tiled[tiled < self.end - 64 * np.spacing(abs(self.end))], self.end)
 
@@ -180,7 +194,7 @@ class Drive:
             good, bad = (
                 (middle, bad) if np.isfinite(function(np.array([middle]), self.inputs))[0] else (good, middle)
             )
-        return bad
+        return bad + self._origin
 
     def _check_singular(self, function: TimeFunction, part: Scalar, search: Breakpoints) -> None:
         """A singularity grows without end as it is approached; sin(t)/t does not."""
@@ -193,7 +207,8 @@ class Drive:
                         for gap in (1e3, 1e9)
                     )
                 if not near <= 1.05 * far:
-                    raise not_finite(function.value, 0.0 if abs(time) < 100 * search.finest else float(time))
+                    where = 0.0 if abs(time) < 100 * search.finest else float(time)
+                    raise not_finite(function.value, where + self._origin)
 
     def _measure(self, function: TimeFunction, edges: list[arb]) -> None:
         """Note what the rounding of time does to the function, and whether floating point gets it right."""
@@ -225,13 +240,13 @@ class Drive:
         changes = np.abs(self.samples - self.samples[..., 4:5]).max(axis=2)
         self.is_constant = (changes * widths <= 1e-17 * totals[:, None]).all(axis=0)  # by piece
         # The relative error of the areas from the rounding of time: at the ends of the run, and in pulses.
-        self.noise = float(np.spacing(abs(self.start))) / (self.end - self.start)
+        self.noise = float(np.spacing(abs(self.start) + 4 * abs(self._origin))) / (self.end - self.start)
         for function, times, errors, area in self._blur:
             shares = errors / (max(area, totals[self.functions.index(function)]) or 1)
             if shares.max(initial=0) > limits.PULSE_AREA_ERROR:
                 raise LimitError(
-                    f"The pulse at t = {times[shares.argmax()]:.6g} is past the limit of what floating point "
-                    "resolves there.",
+                    f"The pulse at t = {times[shares.argmax()] + self._origin:.6g} is past the limit of what "
+                    "floating point resolves there.",
                     "Shift time so that the pulse lies at t = 0.",
                 )
             self.noise += float(shares.sum())

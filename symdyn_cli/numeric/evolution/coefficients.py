@@ -100,7 +100,7 @@ class Coefficients:
         values[np.isnan(found.estimate.values).any(axis=1)] = complex(np.nan, np.nan)
         return Coordinates(
             Estimate(self.way * values[:, :: self.way], errors[:, :: self.way]),
-            [run.drive.direction * pole for pole in found.poles],
+            [run.drive.time_at(pole) for pole in found.poles],
             products=products,
         )
 

@@ -120,7 +120,7 @@ class _Path:
             except _Blocked:
                 del self.rows[done:]
         raise IntegrationFailed(
-            self.drive.direction * closest, "no way round the pole was found within the limit"
+            self.drive.time_at(closest), "no way round the pole was found within the limit"
         )
 
     def _detour(self, calm: _Point, closest: float, probe: float, shift: Array) -> _Point:

@@ -127,5 +127,5 @@ class Run(NamedTuple):
 
     @property
     def clock(self) -> Array:
-        """The output times, made to rise."""
-        return self.times * self.drive.direction
+        """The output times on the drive's clock."""
+        return self.drive.clock_at(self.times)

@@ -215,10 +215,10 @@ class Simulation:
         return run, notes
 
     def _negative_rates(self, drive: Drive) -> list[str]:
-        times, notes = drive.direction * drive.sample_times.ravel(), []
+        times, notes = drive.time_at(drive.sample_times.ravel()), []
         for rate in self._rates:
             if not rate.is_constant:
-                ends = drive.direction * drive.edges[[0, -1]]
+                ends = drive.time_at(drive.edges[[0, -1]])
                 times = np.union1d(times, np.linspace(ends[0], ends[1], 2001)[1:-1])
             values = rate(times, drive.inputs)
             for time in times[np.abs(values.imag) > 1e-12 * np.abs(values)][:1]:
@@ -269,7 +269,7 @@ class Simulation:
             raise InputError(f"{spelled(constant)} has no finite value.", "Use other values.") from None
 
     def _check_real(self, drive: Drive) -> None:
-        times = drive.direction * drive.sample_times.ravel()
+        times = drive.time_at(drive.sample_times.ravel())
         for name, function in self._real.items():
             values = function(times, drive.inputs)
             for time in times[np.abs(values.imag) > 1e-12 * np.abs(values)][:1]:

@@ -72,7 +72,7 @@ class Collocation:
         rates = np.maximum((turning + self.drive.frequency) / min(reach, 5), 1 / self.drive.max_step)
         self.parts = np.where(self.drive.is_constant, 1, np.maximum(1, np.ceil(widths * rates)))
         if not self.parts.sum() <= limits.STEPS:
-            raise too_many_steps(self.drive.direction * self.drive.start)
+            raise too_many_steps(self.drive.time_at(self.drive.start))
         self._planned, self._taken = float(self.parts.sum()), 0
         self._window = min(max(500_000 // (stages * self.size) ** 2, 8), 1000)
         # A coefficient that is a difference has noise in its tails, which no step can follow.
@@ -93,7 +93,7 @@ class Collocation:
                 low, high = low[: len(whole)], high[: len(whole)]
             self._taken += len(low)
             if self._taken + len(left) > limits.STEPS:
-                raise too_many_steps(self.drive.direction * high[-1])
+                raise too_many_steps(self.drive.time_at(high[-1]))
             rough = chained(whole[:, -1], rough_start)
             fine_edges = np.append(np.stack([low, (low + high) / 2], axis=1), high[-1])
             yield Segment(
@@ -127,7 +127,7 @@ class Collocation:
             whole, halves, new = whole[owner], halves[owner], bad[owner]
             whole[new], halves[new] = self._propagators(left[new], right[new])
         if not (fits := sizes[1:].max(axis=(1, 2)) < limits.LARGEST_VALUE).all():
-            raise too_large(self.drive.direction * left[fits.argmin()])
+            raise too_large(self.drive.time_at(left[fits.argmin()]))
         self._sizes = sizes[-1]
         low, high = (np.concatenate(parts) for parts in zip((left, right), *waiting))
         return low, high, whole, halves, values

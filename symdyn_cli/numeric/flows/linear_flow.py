@@ -139,7 +139,7 @@ class LinearFlow:
             if not np.abs(segment.last * self.units).max() < limits.LARGEST_VALUE:
                 times = np.linspace(reached, segment.end, 1000 if self.size <= COLLOCATED else 20)
                 fits = np.abs(segment.fine(times) * self.units).max(axis=(1, 2)) < limits.LARGEST_VALUE
-                raise too_large(drive.direction * times[fits.argmin()])
+                raise too_large(drive.time_at(times[fits.argmin()]))
             reached = segment.end
             progress((reached - drive.start) / (drive.end - drive.start))
             yield segment
@@ -212,7 +212,7 @@ class LinearFlow:
             return self._dense_segments(tolerance, start, jitter(start))
         repeats = (self.drive.end - self.drive.start) / self.drive.period
         if repeats > 1e15:
-            raise too_many_steps(self.drive.direction * self.drive.start)
+            raise too_many_steps(self.drive.time_at(self.drive.start))
         unit = np.eye(self.size, dtype=complex)
         one_period = list(self._dense_segments(max(tolerance / repeats**0.5, 1e-13), unit, unit))
         return iter([periodic_segment(self.drive, one_period, start, jitter(start))])
