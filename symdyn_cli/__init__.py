@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from symdyn_cli.errors import InputError, LimitError
+from symdyn_cli.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from symdyn_cli.api.models import load, loads
 
-__version__ = "0.2.0"
 __all__ = ["InputError", "LimitError", "load", "loads"]
 
 

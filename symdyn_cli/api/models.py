@@ -14,15 +14,17 @@ from typing import Any
 from symdyn_cli import limits
 from symdyn_cli.api.results import Evolution, Result
 from symdyn_cli.api.values import GivenValues, sorted_values
-from symdyn_cli.errors import InputError, located
+from symdyn_cli.errors import InputError, SymdynError, located
 from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source, checked, find_source
 from symdyn_cli.render.latex.document import notebook_latex
 from symdyn_cli.render.pages.page import Page
+from symdyn_cli.render.pages.show import ModelPage
 from symdyn_cli.tasks import solving
 from symdyn_cli.tasks.advice import refusals
 from symdyn_cli.tasks.showing import show
+from symdyn_cli.weinorman.premises import Premises
 
 Text = str | int | float
 Texts = Text | Sequence[Text]
@@ -70,6 +72,12 @@ def _path(save: SavePath) -> Path | None:
     return None if save is None else Path(save)
 
 
+def _since(integrate: bool, start: Text) -> str | None:
+    if not integrate and start not in (0, "0"):
+        _warn(["`start` has no effect without `integrate=True`."], depth=4)
+    return str(start) if integrate else None
+
+
 def _degree(degree: int | None, least: int) -> int | None:
     if degree is not None and (not isinstance(degree, Integral) or degree < least):
         raise InputError(f"The degree must be a whole number from {least} up.", "", "degree")
@@ -97,13 +105,13 @@ class LoadedModel:
     @property
     def generators(self) -> list[str]:
         with self._refusals():
-            return list(self._file.model.algebra.names)
+            return list(self._file.model.evolving.algebra.names)
 
     @property
     def order(self) -> list[int]:
         """The generator at each position, counted from 1."""
         with self._refusals():
-            return [k + 1 for k in self._file.model.order]
+            return [k + 1 for k in self._file.model.evolving.order]
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:
@@ -134,16 +142,23 @@ class LoadedModel:
 
         With `integrate`, the Λ_n(t) that vanish at `start`.
         """
-        since = str(start) if integrate else None
+        since = _since(integrate, start)
         return self._result(lambda file: solving.solve(file.model, compact, start=since), order, values)
 
     def reorder(
-        self, order: GivenOrder, compact: bool = False, save: SavePath = None, values: GivenValues = None
+        self,
+        order: GivenOrder,
+        compact: bool = False,
+        save: SavePath = None,
+        values: GivenValues = None,
+        integrate: bool = False,
+        start: Text = 0,
     ) -> Result:
         """`solve` in this order."""
         from symdyn_cli.tasks.saving import reorder
 
-        return self._result(lambda file: reorder(file, compact, _path(save)), order, values)
+        since = _since(integrate, start)
+        return self._result(lambda file: reorder(file, compact, _path(save), since), order, values)
 
     def show(
         self,
@@ -154,7 +169,7 @@ class LoadedModel:
         values: GivenValues = None,
     ) -> Result:
         """The objects of the method, such as "xi" and "teo"."""
-        since = str(start) if integrate else None
+        since = _since(integrate, start)
         return self._result(lambda file: show(file.model, _texts(parts), since), order, values)
 
     def commutator(self, expression: Text, order: GivenOrder = None, values: GivenValues = None) -> Result:
@@ -176,7 +191,7 @@ class LoadedModel:
         """e^A expression e^−A for each A of `by`, outermost first; or U⁻¹ expression U."""
         from symdyn_cli.tasks.transforming import transform
 
-        given = str(expression), _texts(by), heisenberg, _degree(degree, 0), str(start) if integrate else None
+        given = str(expression), _texts(by), heisenberg, _degree(degree, 0), _since(integrate, start)
         return self._result(lambda file: transform(file.model, *given), order, values)
 
     def factorize(
@@ -239,14 +254,15 @@ class LoadedModel:
         """The high-frequency expansion of a periodic H."""
         from symdyn_cli.tasks.reframing import floquet
 
-        given = str(frequency), _degree(degree, 0) or 0, stroboscopic, _path(save)
+        nested = _degree(degree, 0)
+        given = str(frequency), 2 if nested is None else nested, stroboscopic, _path(save)
         return self._result(lambda file: floquet(file, *given), None, values)
 
     def moments(self, *expressions: Texts, steady: bool = False, values: GivenValues = None) -> Result:
         """The closed equations for these expectation values."""
         from symdyn_cli.tasks.moments import moments
 
-        return self._result(lambda file: moments(file.model, _texts(expressions), steady), None, values)
+        return self._result(lambda file: moments(file, _texts(expressions), steady), None, values)
 
     def basis(self, save: SavePath = None, order: GivenOrder = None, values: GivenValues = None) -> Result:
         from symdyn_cli.tasks.rebasing import basis
@@ -274,4 +290,8 @@ class LoadedModel:
         return f"<Model {self._file.model.name}>"
 
     def _repr_latex_(self) -> str:
-        return notebook_latex(show(self._file.model, []))
+        model = self._file.model
+        try:
+            return notebook_latex(show(model, []))
+        except SymdynError:  # with no algebra there is still H
+            return notebook_latex(ModelPage(model=model, topic="model", premises=Premises()))

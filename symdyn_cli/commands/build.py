@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from symdyn_cli.commands.console import complain, notify, progress_bar, write_out
-from symdyn_cli.commands.options import Compact, Latex, Parallel, Reading
+from symdyn_cli.commands.options import Compact, Integration, Latex, Parallel, Reading
 
 
 def build(
@@ -13,6 +13,7 @@ def build(
     reading: Reading,
     latex: Latex,
     parallel: Parallel,
+    integration: Integration,
     formats: Annotated[
         list[str] | None,
         Option("--format", metavar="NAME", help="A format of solve; text by default. Repeatable."),
@@ -27,12 +28,13 @@ def build(
     Outputs that would not change are left alone. A bad file does not stop the rest.
     """
     from symdyn_cli.commands.session import options_of, style_of
-    from symdyn_cli.render.formats import CODE, SYMBOLIC, chosen_format
+    from symdyn_cli.render.formats import chosen_format, formats_of_solve
     from symdyn_cli.tasks import building
     from symdyn_cli.tasks.executor import Workers
 
-    names = tuple(dict.fromkeys(chosen_format(name, None, SYMBOLIC + CODE) for name in formats or ["text"]))
-    recipe = building.Recipe(names, options_of(reading), compact, style_of(latex))
+    allowed = formats_of_solve(integration.integrate, formats or ())
+    names = tuple(dict.fromkeys(chosen_format(name, None, allowed) for name in formats or ["text"]))
+    recipe = building.Recipe(names, options_of(reading), compact, style_of(latex), integration.start)
     with progress_bar("Building") as progress:
         summary = building.build(paths, folder, recipe, check, Workers(*parallel), progress)
     notify(sorted(summary.notes))
@@ -43,4 +45,6 @@ def build(
     changed = "stale or missing" if check else "written"
     counts = f"{len(summary.changed)} {changed}, {len(summary.unchanged)} up to date"
     write_out(f"{counts}, {len(summary.failures)} failed\n")
+    if summary.interruption:
+        raise summary.interruption
     raise Exit(2 if summary.failures else 1 if check and summary.changed else 0)

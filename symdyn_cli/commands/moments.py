@@ -10,7 +10,9 @@ def moments(
     reading: Reading,
     output: Output,
     latex: Latex,
-    expressions: Annotated[list[str], Argument(metavar="EXPR...", help='Operators, such as "a† a".')],
+    expressions: Annotated[
+        list[str], Argument(metavar="EXPR...", help='Operators, such as "a† a", or names from `observe`.')
+    ],
     steady: Annotated[bool, Option("--steady", help="Also give their long-time values.")] = False,
 ) -> None:
     """Derive the closed equations for expectation values, with or without dissipation.
@@ -20,4 +22,4 @@ def moments(
     from symdyn_cli.commands.session import present
     from symdyn_cli.tasks.moments import moments as derived
 
-    present(lambda read, _: derived(read.model, expressions, steady), file, reading, output, latex)
+    present(lambda read, _: derived(read, expressions, steady), file, reading, output, latex)

@@ -16,7 +16,7 @@ def reorder(
     Λ_n belongs to position n, while η_l stays with its generator. Formats: those of solve.
     """
     from symdyn_cli.commands.session import check_apart, present
-    from symdyn_cli.render.formats import CODE, SYMBOLIC
+    from symdyn_cli.render.formats import formats_of_solve
     from symdyn_cli.tasks import saving
 
     if reading.order is None:
@@ -28,5 +28,5 @@ def reorder(
         reading,
         output,
         latex,
-        SYMBOLIC + CODE * (not integration.integrate),
+        formats_of_solve(integration.integrate, [output.format], output.path),
     )

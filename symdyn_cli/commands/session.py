@@ -66,7 +66,10 @@ def present(
     on_screen = format_name == "text" and is_standard_output(output.path)
     source = find_source(file)
     with progress_bar("Working") as progress, located(source.label):
-        page = work(read_file(source, options_of(reading)), progress)
+        read = read_file(source, options_of(reading))
+        if reading.order is not None and read.model.has_finite_algebra:
+            _ = read.model.order  # a bad one is refused even where the result does not depend on it
+        page = work(read, progress)
         result = lines_of(page) if on_screen else rendered(page, format_name, style)
     hints = [] if on_screen else [hint.text for hint in page.hints()]
     if format_name == "latex" and isinstance(result, str) and "U+" in result:

@@ -11,10 +11,10 @@ def solve(
 ) -> None:
     """Derive det ξ and the decoupled equations, by blocks; with --integrate, solve them.
 
-    Formats: text, latex, json, python, julia, mathematica.
+    Formats: text, latex, json; and without --integrate python, julia, mathematica.
     """
     from symdyn_cli.commands.session import present
-    from symdyn_cli.render.formats import CODE, SYMBOLIC
+    from symdyn_cli.render.formats import formats_of_solve
     from symdyn_cli.tasks import solving
 
     present(
@@ -23,5 +23,5 @@ def solve(
         reading,
         output,
         latex,
-        SYMBOLIC + CODE * (not integration.integrate),
+        formats_of_solve(integration.integrate, [output.format], output.path),
     )

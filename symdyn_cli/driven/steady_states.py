@@ -4,8 +4,9 @@ Let p be the least polynomial for which p(d/dt) ⟨O⟩ is a number c. If all it
 ⟨O⟩ tends to c/p(0) from every start. Routh's table tells when they do.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from math import prod
 from typing import NamedTuple
 
 from symdyn_cli import limits
@@ -15,7 +16,8 @@ from symdyn_cli.exact.atoms import atom_of, symbol
 from symdyn_cli.exact.effort import attempt, effort
 from symdyn_cli.exact.functions import conjugate, is_nonnegative, is_real, substituted
 from symdyn_cli.exact.linear import Matrix, Span, Vector, applied_to
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, dot, of_term, scalar
+from symdyn_cli.exact.ring import Monomial
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, dot, of_term, scalar
 from symdyn_cli.exact.shortest import shortest
 from symdyn_cli.exact.trees import Role, Symbol
 from symdyn_cli.operators.space import OperatorSpace
@@ -110,16 +112,46 @@ def _undecided(
     value: Scalar, positive: Collection[Symbol], known: Collection[Scalar]
 ) -> tuple[Scalar, list[Scalar]]:
     """The value less its factors of plain or `known` sign, and those among them that may be zero."""
-    squares = {own: symbol(own.name, own.role, real=True) ** 2 for own in positive}
     content, factors = value.reduced().factors()
     rest, doubtful = scalar(1 if content > 0 else -1), []
     for factor, k in factors:
-        probe = substituted(factor, squares)
-        sign = -1 if is_nonnegative(-probe) else int(is_nonnegative(probe))
-        has_floor = any(of_term(*term).symbols <= set(positive) for term in factor.terms())
+        sign, has_floor = _plain_sign(factor, positive)
         if factor in known or -factor in known:
             sign = 1 if factor in known else -1
         elif not (sign and has_floor) and (sign or k % 2 == 0):
             doubtful.append(factor)
         rest *= (sign or factor) if k % 2 else 1
     return rest, doubtful
+
+
+def _plain_sign(value: Scalar, positive: Collection[Symbol]) -> tuple[int, bool]:
+    """±1 if the polynomial never has the other sign, or else 0; and whether it cannot even vanish then.
+
+    Each coefficient of the positive symbols must be plainly of one sign, as (ω − ν)² is.
+    """
+    squares = {own: symbol(own.name, own.role, real=True) ** 2 for own in positive}
+    groups: dict[Monomial, list[Scalar]] = {}
+    for coefficient, monomial in value.terms():
+        rates = tuple(item for item in monomial if item[0].symbol in squares)
+        others = tuple(item for item in monomial if item not in rates)
+        groups.setdefault(rates, []).append(of_term(coefficient, others))
+    parts = list(map(add_up, groups.values()))
+    for sign in (1, -1):
+        if all(_is_plainly_nonnegative(substituted(part * sign, squares)) for part in parts):
+            return sign, any(_has_floor(part * sign, squares) for part in parts)
+    return 0, False
+
+
+def _has_floor(part: Scalar, squares: Mapping[Symbol, Scalar]) -> bool:
+    """Whether no term is negative, and one holds nothing but positive symbols."""
+    has_fixed_term = any(of_term(*term).symbols <= squares.keys() for term in part.terms())
+    return has_fixed_term and is_nonnegative(substituted(part, squares))
+
+
+def _is_plainly_nonnegative(value: Scalar) -> bool:
+    """Term by term, or once the even powers of real factors are left out."""
+    if is_nonnegative(value):
+        return True
+    content, factors = value.factors()
+    rest = (factor**k for factor, k in factors if k % 2 or not is_real(factor))
+    return is_nonnegative(prod(rest, start=scalar(content)))

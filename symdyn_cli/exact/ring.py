@@ -224,8 +224,11 @@ class Ring:
         monomials = [tuple(map(read, text.split("*")[text[0] != "x" :])) for text in texts]
         return list(zip(poly.coeffs(), monomials))
 
-    def text(self, poly: fmpq_mpoly, name: Callable[[Atom], str], caret: str) -> str:
-        """The polynomial with * between its factors, straight from FLINT's own text."""
+    def text(self, poly: fmpq_mpoly, name: Callable[[Atom], str], caret: str, longest: int) -> str:
+        """The polynomial with * between its factors, and brackets round each `longest` terms.
+
+        It comes straight from FLINT's own text.
+        """
         names = cache(lambda index: name(self.atoms[int(index)]))
 
         @cache
@@ -233,7 +236,12 @@ class Ring:
             rest = piece.lstrip("0123456789")
             return names(piece.removesuffix(rest)) + rest.replace("^", caret)
 
-        front, *pieces = poly.str().split("x")
+        text = poly.str()
+        if len(poly) > longest:
+            terms = text.replace(" - ", " + -").split(" + ")
+            sums = (" + ".join(terms[k : k + longest]) for k in range(0, len(terms), longest))
+            text = f"({') + ('.join(sums)})".replace(" + -", " - ")
+        front, *pieces = text.split("x")
         return front + "".join(map(renamed, pieces))
 
     def used(self, poly: fmpq_mpoly) -> list[Atom]:

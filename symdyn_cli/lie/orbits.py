@@ -37,7 +37,8 @@ def orbit_of(space: OperatorSpace, start: Mapping[str, Sequence[Element]], seeds
             if not isinstance(error, Unending):
                 raise LimitError(error.cause, "Use a smaller system, or leave that operator out.") from None
             hint = (
-                "Only an operator with a finite orbit has exact equations, and none is cut off. Leave it out."
+                "Only an operator with a finite orbit has exact equations, and none is cut off. Choose "
+                "another operator, drop the terms of H above the second degree, or give a mode as matrices."
             )
             raise Unending(error.cause, hint) from None
     return _with_images(

@@ -54,7 +54,7 @@ def read_operand(model: Model, text: str, place: str) -> TypedOperator:
         tree, value = read_expression(text, scope)
         # With no operator at all, a new word is a mistyped one.
         if isinstance(value, Scalar) and (new := sorted(parameter_names([value]) - scope.values.keys())):
-            raise Undeclared(map(Stranger, new), scope)
+            raise Undeclared(map(Stranger, new), scope, are_operators=True)
         return TypedOperator(Arithmetic(model.space).element(value), tree, text, place, scope.remarks)
 
 

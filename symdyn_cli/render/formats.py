@@ -1,5 +1,6 @@
 """The output formats, and the choice among them."""
 
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from symdyn_cli.errors import InputError, listed, nearest
@@ -19,6 +20,17 @@ EXTENSIONS = {
 SYMBOLIC = ("text", "latex", "json")
 CODE = ("python", "julia", "mathematica")
 NUMERIC = ("text", "json", "csv", "npz")
+
+
+def formats_of_solve(
+    integrate: bool, asked: Iterable[str | None], path: PurePath | None = None
+) -> tuple[str, ...]:
+    """Code holds the equations alone, so it is refused where their solution is asked for."""
+    for name in asked if integrate else ():
+        if chosen_format(name, path, SYMBOLIC + CODE) in CODE:
+            hint = "Leave out --integrate for code that holds the equations. JSON has the solution."
+            raise InputError("A solution in closed form has no format as code.", hint, "--integrate")
+    return SYMBOLIC + CODE
 
 
 def chosen_format(name: str | None, path: PurePath | None, allowed: tuple[str, ...]) -> str:

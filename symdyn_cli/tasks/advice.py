@@ -17,7 +17,7 @@ ADVICE = {
     Remedy.ONLY_OBSERVABLES: "Observables need no coefficients: use --only observables.",
     Remedy.SIMPLER_MODEL: (
         "`symdyn frame --rwa` may give one, by dropping fast terms, and so may operators under `conserved`. "
-        "`symdyn moments` needs none."
+        "`symdyn moments` needs none, if the equations of an operator close."
     ),
     Remedy.SERIES: "`symdyn transform --degree N` gives a series.",
     Remedy.MOMENTS: "`symdyn moments` and the observables of `symdyn evolve` need no algebra.",

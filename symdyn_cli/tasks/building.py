@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from symdyn_cli.errors import InputError, SymdynError, located
 from symdyn_cli.progress import Progress
@@ -21,6 +22,7 @@ class Recipe:
     options: Options
     compact: bool
     style: LatexStyle
+    start: str | None = None  # the time from which to integrate
 
 
 @dataclass
@@ -29,15 +31,21 @@ class Summary:
     unchanged: list[Path] = field(default_factory=list)
     failures: list[SymdynError] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    interruption: SymdynError | None = None  # the failure of the workers themselves, which ended the run
 
 
-def _outputs(job: tuple[Source, Recipe]) -> tuple[list[bytes], Sequence[str]]:
+class Outputs(NamedTuple):
+    contents: list[bytes]  # one for each format
+    notes: Sequence[str]
+
+
+def _outputs(job: tuple[Source, Recipe]) -> Outputs:
     source, recipe = job
-    page = solve(read_file(source, recipe.options).model, recipe.compact)
+    page = solve(read_file(source, recipe.options).model, recipe.compact, start=recipe.start)
     style = recipe.style
     if style.label is not None:  # one prefix for all would give every file the same labels
         style = style._replace(label=f"{style.label}-{source.stem}")
-    return [rendered(page, name, style).encode() for name in recipe.formats], page.notes
+    return Outputs([rendered(page, name, style).encode() for name in recipe.formats], page.notes)
 
 
 def _sources(paths: Sequence[str]) -> Iterator[Source | SymdynError]:
@@ -82,23 +90,33 @@ def build(
             raise InputError("An output would overwrite this algebra file.", "Give another -d.", str(target))
     if not check:
         _make_folder(folder)
-    for done, (index, outcome) in enumerate(
-        workers.map(_outputs, [(source, recipe) for source in sources]), 1
-    ):
-        source = sources[index]
-        try:
-            with located(source.label):
-                if isinstance(outcome, SymdynError):
-                    raise outcome
-                summary.notes += [f"{source.label}: {note}" for note in outcome[1]]
-                for name, content in zip(recipe.formats, outcome[0]):
-                    _deliver(folder / (source.stem + EXTENSIONS[name]), content, check, summary)
-        except SymdynError as error:
-            if not error.place.startswith(source.label):
-                error.place = f"{source.label}: {error.place}"
-            summary.failures.append(error)
-        progress(done / len(sources))
+    jobs = [(source, recipe) for source in sources]
+    try:
+        for done, (index, outcome) in enumerate(workers.map(_outputs, jobs), 1):
+            targets = [folder / (sources[index].stem + EXTENSIONS[name]) for name in recipe.formats]
+            _record(sources[index].label, outcome, targets, check, summary)
+            progress(done / len(sources))
+    except SymdynError as error:
+        if not summary.changed:
+            raise
+        summary.interruption = error
     return summary
+
+
+def _record(
+    label: str, outcome: Outputs | SymdynError, targets: list[Path], check: bool, summary: Summary
+) -> None:
+    try:
+        with located(label):
+            if isinstance(outcome, SymdynError):
+                raise outcome
+            summary.notes += [f"{label}: {note}" for note in outcome.notes]
+            for target, content in zip(targets, outcome.contents):
+                _deliver(target, content, check, summary)
+    except SymdynError as error:
+        if not error.place.startswith(label):
+            error.place = f"{label}: {error.place}"
+        summary.failures.append(error)
 
 
 def _deliver(path: Path, content: bytes, check: bool, summary: Summary) -> None:

@@ -9,9 +9,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import symdyn_cli
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError
+from symdyn_cli.version import __version__
 
 _WORKER_HINT = "Each worker needs this version of symdyn-cli, and enough memory."
 
@@ -21,7 +21,7 @@ def on_cluster(task: Callable[[Any], Any], jobs: Sequence[Any], address: str) ->
     place = f"--scheduler {address}"
     client = _connected(address, place)
     try:
-        checked = partial(_on_worker, symdyn_cli.__version__, place, task)
+        checked = partial(_on_worker, __version__, place, task)
         pending = {client.submit(checked, job, pure=False): index for index, job in enumerate(jobs)}
         last_seen = time.monotonic()
         while pending:
@@ -40,8 +40,8 @@ def on_cluster(task: Callable[[Any], Any], jobs: Sequence[Any], address: str) ->
 
 
 def _on_worker(version: str, place: str, task: Callable[[Any], Any], job: Any) -> Any:
-    if version != symdyn_cli.__version__:
-        cause = f"A worker has symdyn-cli {symdyn_cli.__version__}, and this is {version}."
+    if version != __version__:
+        cause = f"A worker has symdyn-cli {__version__}, and this is {version}."
         return InputError(cause, _WORKER_HINT, place)
     return task(job)
 
@@ -65,7 +65,9 @@ def _connected(address: str, place: str) -> Any:
         import distributed
     except ImportError:
         raise InputError(
-            "Dask is not installed.", 'Install the cluster extra: pip install ".[cluster]"', place
+            "Dask is not installed.",
+            "Install it with `pip install distributed`, or the cluster extra.",
+            place,
         ) from None
     for name in ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
         logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they print a traceback for each lost message

@@ -9,19 +9,17 @@ from symdyn_cli.exact.functions import deep_atoms, substituted
 from symdyn_cli.exact.linear import Matrix, entries, from_entries
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.shortest import shortened_values
-from symdyn_cli.exact.trees import Role
 from symdyn_cli.group.named_roots import with_named_roots
 from symdyn_cli.group.transforms import Combination, Conjugator
 from symdyn_cli.lie.algebra import mixed_matrices
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.checks.solutions import TimeSolution, solved_in_time
 from symdyn_cli.reading.arguments import parameter_names, read_constant
+from symdyn_cli.tasks.solving import constant_eta_note
 from symdyn_cli.weinorman.definitions import Definitions
 from symdyn_cli.weinorman.equations import Equations, derive
 from symdyn_cli.weinorman.premises import Premises, premises_of
 from symdyn_cli.weinorman.system import System, exponential_of, product_of, system_of
-
-_CONSTANT_ETA = "The η are taken as constant. For functions of time, give a `hamiltonian` that declares them."
 
 
 class Integrated(NamedTuple):
@@ -87,5 +85,4 @@ def integrated(
     except NotFound:
         cause = "The solution did not pass its test against the equations, so it is not shown."
         raise LimitError(cause, (Remedy.FIX_PARAMETERS, Remedy.NUMBERS)) from None
-    has_free_eta = any(own.role == Role.COEFFICIENT for value in system.eta.values() for own in value.symbols)
-    return Integrated(system, solution, symbols, (_CONSTANT_ETA,) * has_free_eta)
+    return Integrated(system, solution, symbols, constant_eta_note(model.open_system or model))

@@ -1,66 +1,111 @@
 """`moments`."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 
 from symdyn_cli.driven.clock import moves
-from symdyn_cli.driven.moments import moment_equations
-from symdyn_cli.driven.steady_states import steady_value
+from symdyn_cli.driven.moments import Moments, moment_equations
+from symdyn_cli.driven.steady_states import Steady, steady_value
 from symdyn_cli.errors import InputError
 from symdyn_cli.exact.atoms import symbol
 from symdyn_cli.exact.functions import substituted
 from symdyn_cli.exact.linear import scaled
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.lie.algebra import Algebra
+from symdyn_cli.lie.closure import Unending
 from symdyn_cli.lie.table import Table
 from symdyn_cli.model import Model
 from symdyn_cli.operators.lindblad import Jump, Lindblad, hamiltonian_part, with_levels
+from symdyn_cli.operators.matrices import Matrices
 from symdyn_cli.operators.space import Element, OperatorSpace
-from symdyn_cli.reading.arguments import as_typed_by, read_operand, symbols_in
+from symdyn_cli.reading.algebra_file import AlgebraFile
+from symdyn_cli.reading.arguments import TypedOperator, as_typed_by, read_operand, symbols_in
+from symdyn_cli.reading.expressions.scope import model_scope
 from symdyn_cli.render.pages.moments import MomentsPage
+from symdyn_cli.tasks.solving import constant_eta_note
 from symdyn_cli.weinorman.premises import premises_of
 
 
-def moments(model: Model, texts: Sequence[str], steady: bool) -> MomentsPage:
-    given = [read_operand(model, text, "EXPR") for text in texts]
+def moments(file: AlgebraFile, texts: Sequence[str], steady: bool) -> MomentsPage:
+    model = file.model
+    given = {text.strip(): read_operand(model, _formula(file, text), "EXPR") for text in texts}
     if not given:
         raise InputError("No operator is given.", 'For example: symdyn moments FILE "a† a"')
     space, equation, notes = _equation(model)
     turned = dict if isinstance(model.space, Table) else with_levels(model.space)[1]
-    observables = {operand.text.strip(): turned(operand.element) for operand in given}
+    observables = {name: turned(operand.element) for name, operand in given.items()}
     for name, element in observables.items():
         if any(map(moves, element.values())):
             raise InputError(f"'{name}' depends on time.", "Ask for its constant parts.", "EXPR")
         if isinstance(space, Lindblad):
             space.check_parity(element, name)
-    shown, typed_notes = as_typed_by(model, given)
-    found = moment_equations(space, equation, observables, ())
-    in_letters = any(name[0] == "σ" or name[-1] in "+-" for name in shown.typed_operators)
-    written = moment_equations(space, equation, observables, shown.typed_operators) if in_letters else found
+    shown, typed_notes = as_typed_by(model, given.values())
+    try:
+        found = moment_equations(space, equation, observables, ())
+    except Unending as error:
+        if not model.jumps and model.all_conserved:
+            error.hint = "`symdyn transform --heisenberg` may give it, as a function of what H conserves."
+        raise
+    written_space, written = space, found
+    if any(name[0] == "σ" or name[-1] in "+-" for name in shown.typed_operators):
+        written = moment_equations(space, equation, observables, shown.typed_operators)
+    elif in_generators := _in_generators(model, given):
+        written_space, written = in_generators
     positive = {own for jump in model.jumps for own in _rate_symbols(jump)}
-    limits = {}
-    if steady and any(moves(value) for row in found.rows for value in row.values()):
-        raise InputError(
-            "The equations depend on time, so they have no steady state.",
-            "Fix the functions, or go to a rotating frame.",
-        )
-    for name, vector in found.observables.items() if steady else ():
-        limits[name] = steady_value(space, found, vector, positive)
+    limits = _limits(space, found, positive) if steady else {}
     values = [value for row in found.rows for value in row.values()]
     values += [limit.value for limit in limits.values() if limit.value]
     values += [1 / factor for limit in limits.values() for factor in limit.nonzero]
+    notes += constant_eta_note(model) if steady else ()
     return MomentsPage(
         model=shown,
         topic="moments",
         premises=premises_of(Algebra((), [], space, []), values),
-        symbols=symbols_in(given),
+        symbols=symbols_in(given.values()),
         notes=(*model.notes, *model.equation_notes, *notes, *typed_notes),
         space=space,
-        given={operand.text.strip(): operand.tree for operand in given},
+        given={name: operand.tree for name, operand in given.items()},
         moments=found,
+        written_space=written_space,
         written=written,
         steady=limits,
         positive=sorted(positive, key=lambda own: own.name),
     )
+
+
+def _formula(file: AlgebraFile, text: str) -> str:
+    """The operator without the brackets of a mean, or the one that `observe` gives this name."""
+    text = mean[1] if (mean := re.fullmatch(r"\s*[<⟨‹]([^|<>⟨⟩]+)[>⟩›]\s*", text)) else text
+    observe = file.evolve.get("observe")
+    named = {key.text: value.text for key, value in observe.pairs or ()} if observe else {}
+    is_taken = model_scope(file.model, file.model.generators).named(text.strip()) or text.strip() == "H"
+    return text if is_taken else named.get(text.strip()) or text
+
+
+def _in_generators(model: Model, given: Mapping[str, TypedOperator]) -> tuple[Table, Moments] | None:
+    """For matrices, the equations in the names of the generators, if the operators lie in their span."""
+    algebra = model.generators
+    if algebra is None or model.jumps or not isinstance(model.space, Matrices):
+        return None
+    elements = [model.whole_hamiltonian, *(operand.element for operand in given.values())]
+    if not all(element in algebra.span for element in elements):
+        return None
+    if algebra.span.divisors:  # at their zeros the equations would fail, though those of the entries hold
+        return None
+    table, vectors = (
+        Table(algebra.names, algebra.ad),
+        {name: own.vector(algebra) for name, own in given.items()},
+    )
+    return table, moment_equations(table, model.frequencies, vectors, ())
+
+
+def _limits(space: OperatorSpace, found: Moments, positive: Collection[Symbol]) -> dict[str, Steady]:
+    if any(moves(value) for row in found.rows for value in row.values()):
+        raise InputError(
+            "The equations depend on time, so they have no steady state.",
+            "Fix the functions, or go to a rotating frame.",
+        )
+    return {name: steady_value(space, found, vector, positive) for name, vector in found.observables.items()}
 
 
 def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:

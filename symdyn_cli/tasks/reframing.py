@@ -34,6 +34,7 @@ from symdyn_cli.reading.arguments import (
 )
 from symdyn_cli.render.pages.frames import FloquetPage, FramePage
 from symdyn_cli.tasks.saving_frames import save_with_hamiltonian
+from symdyn_cli.tasks.solving import constant_eta_note
 from symdyn_cli.weinorman.definitions import Definitions
 from symdyn_cli.weinorman.premises import Premises, premises_of
 
@@ -49,7 +50,9 @@ def frame(
     model = file.model
     if bool(by) == (interaction is not None) and (by or not rwa):
         raise InputError(
-            "Give either --by or --interaction.", "--by A gives V = e^A, and --interaction H0 A = i t H0."
+            "Give either --by or --interaction.",
+            "--by A goes to the frame of V = e^A, and --interaction H0 to that of V = e^(i t H0). "
+            "--rwa alone keeps the frame.",
         )
     if keep and not rwa:
         raise InputError("--keep goes with --rwa.", "Add that.")
@@ -77,6 +80,7 @@ def frame(
     slow, fast, envelopes = Sorted(shortened_values(new), [], []) if kept is None else by_frequency(new, kept)
     shown, notes = as_typed_by(model, given)
     notes += _doubts(given if interaction else (), kept or (), new, envelopes)
+    notes += constant_eta_note(model) if rwa else ()
     if save is not None:
         notes += save_with_hamiltonian(file, shown, slow, jumps, save)
     results, premises = _results(model, [slow, added(*(group.element for group in fast))], symbols_in(given))
@@ -183,7 +187,7 @@ def floquet(file: AlgebraFile, text: str, degree: int, stroboscopic: bool, save:
     effective, kicks = expansion(bracket, drive, frequency, degree, stroboscopic)
     orders = [shortened_values(scaled(part, 1 / unit)) for part in effective]
     kicks = [scaled(kick, -1 if model.linear else -I) for kick in kicks]
-    notes: tuple[str, ...] = ()
+    notes = constant_eta_note(model)
     if model.jumps:
         notes += ("This is the expansion of H alone. The dissipation has corrections in 1/W too.",)
     if save is not None:

@@ -1,6 +1,7 @@
 """`solve`, and the notes that go with every symbolic result."""
 
 from symdyn_cli.errors import InputError
+from symdyn_cli.exact.trees import Role
 from symdyn_cli.model import Model
 from symdyn_cli.progress import Progress, no_progress
 from symdyn_cli.render.pages.method import SolvePage
@@ -8,6 +9,7 @@ from symdyn_cli.weinorman.equations import derive
 from symdyn_cli.weinorman.system import system_of
 
 _RECURS = "A generator recurs in this order, so ξ is singular at Λ = 0."
+_CONSTANT_ETA = "The η are taken as constant. For functions of time, give a `hamiltonian` that declares them."
 _NO_ORDER = (
     "No order of these generators was found that decouples, so the declared one is kept. Try `symdyn basis`."
 )
@@ -48,6 +50,12 @@ def notes_on(model: Model) -> tuple[str, ...]:
     recurs = len(set(model.order)) < len(model.order)
     notes = [*model.notes, model.closure_note, _NO_ORDER * model.has_no_automatic_order, _RECURS * recurs]
     return tuple(filter(None, notes))
+
+
+def constant_eta_note(model: Model) -> tuple[str, ...]:
+    """For a result that, unlike the equations, would not hold if the η were functions of time."""
+    values = model.whole_hamiltonian.values()
+    return (_CONSTANT_ETA,) * any(own.role == Role.COEFFICIENT for value in values for own in value.symbols)
 
 
 def check_closed(model: Model, what: str) -> None:

@@ -9,6 +9,7 @@ import sympy
 from truth import close
 
 import symdyn_cli
+from symdyn_cli.api.models import load, loads
 
 
 def test_the_python_api():
@@ -59,3 +60,26 @@ def test_a_loaded_model_pickles_before_and_after_it_is_solved(name):
 def test_an_unpickled_model_evolves():
     run = pickle.loads(pickle.dumps(symdyn_cli.load("rabi"))).evolve("observables")
     close(run.observables["P_e"], np.sin(run.t / 2) ** 2, 1e-8)
+
+
+def test_a_notebook_keeps_each_relation():
+    assert r"\kappa - 2 \epsilon &> 0" in load("opo").moments("a† a", steady=True)._repr_latex_()
+    assert r"&\approx" in load("su2").transform("Jz", by="x J+", degree=0)._repr_latex_()
+
+
+def test_a_model_with_no_finite_algebra_still_displays():
+    assert (
+        r"\hat{H} &=" in loads("operators: {bosons: [a]}\nhamiltonian: a†^2 a^2 + t (a + a†)")._repr_latex_()
+    )
+
+
+def test_an_open_system_has_the_generators_of_its_equations():
+    model = load("lossy-cavity")
+    assert (model.generators, model.order) == (model.solve().generators, model.solve().order)
+
+
+def test_integration_is_asked_for_alike_everywhere():
+    model = load("driven-oscillator")
+    assert model.reorder([3, 2, 1, 4], integrate=True, start=1).solution[1].subs("t", 1) == 0
+    with pytest.warns(UserWarning, match="no effect"):
+        model.solve(start=1)

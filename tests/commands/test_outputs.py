@@ -37,3 +37,10 @@ def test_no_header_passes_for_a_formula(cli):
     text = Path(qubit(cli, "Jz", [0, 1])).read_text("utf-8").replace("{z: 2 Jz}", "[-Jz, +Jz]")
     header = cli("evolve", cli.file(text), "--format", "csv").splitlines()[0]
     assert header.split(",")[1:5:2] == ["(-Jz)_re", "(+Jz)_re"]
+
+
+def test_python_can_compile_the_longest_equations(cli):
+    equations = cli.json("solve", "sp(10)")["equations"]
+    assert max(text.count(" + ") + text.count(" - ") for text in equations) > 3000
+    for text in equations:
+        compile(text, "equation", "eval")

@@ -195,3 +195,33 @@ def test_a_steady_value_lists_what_must_not_vanish(cli):
     path = cli.file("operators: {qubits: 1}\nreal: [w, g, G]\nhamiltonian: w Z0 + g X0\ndissipation: {Z0: G}")
     result = cli.json("moments", path, "Z0", "--steady")
     assert (result["steady"], result["assumptions"]) == ({"Z0": "0"}, ["g"])
+
+
+def test_an_operator_by_its_name_or_in_brackets(cli):
+    text = "operators: {bosons: [a]}\nhamiltonian: a† a\ndissipation: {a: 2}\n"
+    file = cli.file(text + "evolve: {observe: {n: a† a, a: a†}}")
+    assert cli.json("moments", file, "n", "⟨a† a⟩")["observables"] == {"n": ["1"], "⟨a† a⟩": ["1"]}
+    assert cli.json("moments", file, "a")["moments"] == ["a"]
+    cli.refuses("moments", file, "m", saying="An operator is needed")
+
+
+def test_matrices_keep_the_names_of_their_generators(cli):
+    text = cli("moments", "su2", "Jz")
+    assert "d⟨Jz⟩/dt = −iη₁ ⟨J₊⟩ + iη₃ ⟨J₋⟩" in text
+    assert "d⟨J₊⟩/dt = −2iη₃ ⟨Jz⟩ + iη₂ ⟨J₊⟩" in text
+
+
+@pytest.mark.parametrize(("pump", "conditions"), [("0", 0), ("g (a†^2 + a^2)", 1)])
+def test_only_conditions_that_can_fail_are_listed(cli, pump, conditions):
+    text = "operators: {bosons: [a]}\nreal: [w, v, g, kappa]\ndissipation: {a: kappa}\n"
+    file = cli.file(f"{text}hamiltonian: (w - v) a† a + a + a† + {pump}")
+    assert len(cli.json("moments", file, "a† a", "--steady")["conditions"]["a† a"]) >= conditions
+    assert bool(cli.json("moments", file, "a", "--steady")["conditions"]["a"]) == bool(conditions)
+
+
+@pytest.mark.parametrize(
+    "command", [["floquet", "--frequency", "1"], ["frame", "--rwa"], ["moments", "Jz", "--steady"]]
+)
+def test_a_result_that_needs_constant_etas_says_so(cli, command):
+    assert "η are taken as constant" in cli.run(command[0], "su2", *command[1:]).err
+    cli.refuses(command[0], "su2", *command[1:], "--order", "bogus", saying="no generator")

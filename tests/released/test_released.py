@@ -1,6 +1,6 @@
 """What a release read, saved and printed must still mean the same.
 
-Each numbered folder belongs to one format version. `files/` has that release's examples and files that it
+Each numbered folder belongs to one format version. `files/` has its releases' examples and files that they
 saved; `json/` has, for each file, its JSON by command. Of a series in time, five evenly spaced rows are kept.
 """
 
@@ -18,8 +18,9 @@ CASES = [(path, command) for path in RECORDS for command in json.loads(path.read
 
 EXPRESSIONS = {
     "determinant", "equations", "matrices", "adjoint", "bch", "xi", "teo", "coupled", "solution",
-    "coefficients", "phase", "change", "assumptions",
+    "coefficients", "phase", "change", "assumptions", "matrix",
 }  # fmt: skip
+BY_NAME = {"result", "dropped", "kick", "steady"}
 ESTIMATES = {"residual", "errors", "definitions"}  # these may change; the keys must stay
 
 
@@ -29,7 +30,7 @@ def sample(result):
     def value(name):
         return 0.1 + zlib.crc32(name.encode()) % 1000 / 5000
 
-    text = json.dumps([result.get(key) for key in (*EXPRESSIONS, "definitions", "result", "table")])
+    text = json.dumps([result.get(key) for key in (*EXPRESSIONS, *BY_NAME, "definitions", "table")])
     names = {name: value(name) for name in re.findall(r"[A-Za-z]\w*", text) if name not in KNOWN_NAMES}
     timed = {name for name in re.findall(r"(\w+)\(t\)", text) if name not in KNOWN_NAMES}
     return Point(result, **(names | {name: lambda _, name=name: value(name) for name in timed}))
@@ -58,7 +59,7 @@ def test_a_released_result_keeps_its_value(cli, record, command):
     for key in old.keys() - ESTIMATES:
         if command.startswith("evolve") and key in ("t", "coefficients", "teo", "observables", "poles"):
             assert_same_numbers(key, old[key], new[key])
-        elif key == "result":
+        elif key in BY_NAME:
             assert new[key].keys() == old[key].keys()
             close(now([new[key][name] for name in old[key]]), then(list(old[key].values())))
         elif key == "table":

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from symdyn_cli.errors import InputError
+
 
 def test_outputs_equal_solves_and_are_left_alone(cli, folder):
     assert cli.run(*folder, "--check").status == 1 and not Path("out").exists()
@@ -64,3 +66,22 @@ def test_an_interrupt_leaves_no_partial_file_or_worker(cli, program, whole_group
     assert all(
         path.suffix == ".txt" and path.read_text("utf-8").endswith("\n") for path in Path("out").iterdir()
     )
+
+
+def test_solutions_are_built_too(cli):
+    cli("build", "driven-oscillator", "-d", "out", "--integrate")
+    assert Path("out/driven-oscillator.txt").read_text("utf-8") == cli(
+        "solve", "driven-oscillator", "--integrate"
+    )
+    for command in (["build", "su2", "-d", "out"], ["solve", "su2"]):
+        cli.refuses(*command, "--integrate", "--format", "python", saying="Leave out --integrate")
+
+
+def test_what_was_written_before_the_workers_failed_is_listed(cli, monkeypatch):
+    def failing(_, function, jobs):
+        yield 0, function(jobs[0])
+        raise InputError("The scheduler has stopped.")
+
+    monkeypatch.setattr("symdyn_cli.tasks.executor.Workers.map", failing)
+    status, out, err = cli.run("build", "su2", "su3", "-d", "out")
+    assert (status, "su2.txt" in out, "has stopped" in err) == (2, True, True)

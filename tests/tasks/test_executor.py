@@ -76,7 +76,7 @@ def test_a_scheduler_that_falls_silent(cluster, cli, folder, monkeypatch):
 
 
 def test_a_worker_of_another_version(cluster, cli, folder, monkeypatch):
-    monkeypatch.setattr("symdyn_cli.__version__", "99.0")
+    monkeypatch.setattr("symdyn_cli.tasks.clusters.__version__", "99.0")
     outcome = cli.run(*folder, "--scheduler", cluster.scheduler_address)
     assert outcome.status == 2
     assert "and this is 99.0" in outcome.err

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Sequence
+from math import isqrt
 from typing import Any
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.printer import Printer, plain_text
+from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import atom_tree
-from symdyn_cli.exact.trees import Expr, Role, Symbol
+from symdyn_cli.exact.trees import Expr, Role, Sum, Symbol
 from symdyn_cli.operators.polynomials import Operators
 from symdyn_cli.operators.superoperators import Superoperators
 from symdyn_cli.render.formulas.layout import layout, standing_alone
@@ -20,12 +22,23 @@ from symdyn_cli.render.pages.page import Page
 FORMAT = 1
 
 
+def _longest_sum(terms: int) -> int:
+    """Python's compiler recurses once for each term, so a longer sum is cut into brackets."""
+    return max(200, isqrt(terms))
+
+
 class PythonPrinter(Printer):
     times, caret = "*", "**"
 
     def __init__(self, names: Names) -> None:
         super().__init__()
         self.names = names
+
+    def __call__(self, expr: Expr) -> str:
+        if not isinstance(expr, Sum) or len(expr.terms) <= (longest := _longest_sum(len(expr.terms))):
+            return super().__call__(expr)
+        starts = range(0, len(expr.terms), longest)
+        return " + ".join(f"({self(trees.total(expr.terms[k : k + longest]))})" for k in starts)
 
     def symbol(self, symbol: Symbol) -> str:
         return self.names.identifier(symbol) + "(t)" * (symbol.role == Role.FUNCTION)
@@ -44,13 +57,16 @@ class PythonPrinter(Printer):
     def function(self, name: str) -> str:
         return name
 
+    def _atom(self, atom: Atom) -> str:
+        return self.base(atom_tree(atom, standing_alone))
+
     def value(self, value: Expr | Scalar) -> str:
         """A long scalar is written with no tree, which saves most of the time of a large result."""
         if not isinstance(value, Scalar):
             return self(value)
         if len(value.denominator) > 1:
             return self(layout(value, (), 0))
-        top = value.ring.text(value.num, lambda atom: self.base(atom_tree(atom, standing_alone)), self.caret)
+        top = value.ring.text(value.num, self._atom, self.caret, _longest_sum(len(value)))
         return top if value.den is None else f"({top})*({self(layout(1 / value.denominator))})"
 
 

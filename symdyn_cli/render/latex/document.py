@@ -70,7 +70,7 @@ def _bare(page: Page, writer: "_LatexWriter") -> str:
 
 
 def _merged(passages: Sequence[Passage]) -> list[Passage]:
-    """Displays that follow one another become one, unless a long left side would spoil the alignment."""
+    """Displays that follow one another become one, but for conditions and for a long left side."""
     merged: list[Passage] = []
     for passage in passages:
         previous = merged[-1] if merged else None
@@ -78,6 +78,7 @@ def _merged(passages: Sequence[Passage]) -> list[Passage]:
             isinstance(passage, Formulas)
             and isinstance(previous, Formulas)
             and trees.size(passage.rows[0].left) < 3
+            and (previous.rows[-1].relation == ">") == (passage.rows[0].relation == ">")
         ):
             merged[-1] = Formulas(previous.rows + passage.rows)
         else:
@@ -91,7 +92,8 @@ def notebook_latex(page: Page) -> str:
     lines = []
     for row in (row for passage in whole_page(page) if isinstance(passage, Formulas) for row in passage.rows):
         first, *rest = broken(printer.pieces(row.right), NOTEBOOK_WIDTH, NOTEBOOK_WIDTH)
-        lines += [f"{printer.box(row.left).tex} &= {first}", *(rf"&\quad {line}" for line in rest)]
+        lines.append(f"{printer.box(row.left).tex} &{_RELATIONS[row.relation]} {first}")
+        lines += [rf"&\quad {line}" for line in rest]
     return displayed(lines)
 
 

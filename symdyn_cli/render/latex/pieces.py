@@ -34,7 +34,8 @@ def bracketed(pieces: list[Piece], pair: Sequence[str] = "") -> list[Piece]:
     """Fixed sizes, since \\left and \\right cannot stand on different lines."""
     inside = "".join(piece.tex for piece in pieces)
     nested = "(" in inside.replace("(t)", "")
-    size, width = (r"\bigg", 7.4) if r"\frac" in inside else (r"\big", 4.7) if nested else ("", BRACKET)
+    is_tall = r"\frac" in inside or r"\int_" in inside
+    size, width = (r"\bigg", 7.4) if is_tall else (r"\big", 4.7) if nested else ("", BRACKET)
     left, right = pair or ("[]" if nested and "[" not in inside else "()")
     deeper = [piece if piece.cost is None else piece._replace(cost=piece.cost + 1) for piece in pieces]
     return [

@@ -52,7 +52,7 @@ class TexSymbols:
         if symbol.role == Role.CONSTANT and name in _BOLD:
             return Box(_BOLD[name], 9.0)
         hat = symbol.role == Role.OPERATOR or (
-            symbol.role == Role.CONSTANT and name.partition("_")[0] in (*"HUZGXKVA", "rho")
+            symbol.role == Role.CONSTANT and re.split(r"[_\d]", name)[0] in (*"HUZGXKVA", "rho")
         )
         return name_box(NameParts("Λ", name[6:]) if rate else self.names.parts(symbol), hat, rate)
 

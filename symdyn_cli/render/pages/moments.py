@@ -27,12 +27,13 @@ class MomentsPage(Page):
     space: OperatorSpace
     given: Mapping[str, Syntax]
     moments: Moments
-    written: Moments  # the same in the user's own operators
+    written_space: OperatorSpace
+    written: Moments  # the same in the user's own operators or generators
     steady: Mapping[str, Steady]
     positive: Sequence[Symbol]
 
     def passages(self) -> list[Passage]:
-        means = [trees.number(1) if is_identity(self.space, m) else self._mean(m) for m in self.written.basis]
+        means = list(map(self._mean, self.written.basis))
         rows = [
             Formula(trees.call("rate", mean), written_vector(row, means), f"moment{k}")
             for k, (mean, row) in enumerate(zip(means, self.written.rows), 1)
@@ -47,7 +48,9 @@ class MomentsPage(Page):
         return [*passages, *[Formulas(tuple(asked))] * bool(asked), *self._long_times()]
 
     def _mean(self, element: Element) -> Expr:
-        return trees.call("mean", written_element(self.space, element, self.model.typed_operators))
+        if is_identity(self.written_space, element):
+            return trees.number(1)
+        return trees.call("mean", written_element(self.written_space, element, self.model.typed_operators))
 
     def _asked(self, name: str) -> Expr:
         return trees.call("mean", as_typed(self.given[name], self.model))
@@ -56,7 +59,10 @@ class MomentsPage(Page):
         yield from [heading("At long times")] * bool(self.steady)
         for k, (name, (value, conditions, is_decided, _)) in enumerate(self.steady.items(), 1):
             if value is None:
-                yield prose(self._asked(name), " has no limit that is the same from every start.")
+                yield prose(
+                    self._asked(name),
+                    " has no limit that is the same from every start: it may grow, oscillate or stay put.",
+                )
                 continue
             yield Formulas((Formula(self._asked(name), layout(value), f"steady{k}", "→"),))
             given = [" for positive ", *separated(self.positive)] if self.positive else []
@@ -65,7 +71,7 @@ class MomentsPage(Page):
                     "This is reached if every solution of the equations, less their constants, decays."
                 )
             elif conditions:
-                yield prose("This is reached from every start", *given, " if")
+                yield prose("This is reached from every start", *given, " if the inequalities hold.")
                 yield Formulas(
                     tuple(Formula(standing_alone(x), trees.number(0), "", ">") for x in conditions)
                 )

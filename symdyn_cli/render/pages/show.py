@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.linear import Matrix, transposed
@@ -47,6 +47,19 @@ _TITLES = {
     "coupled": "Coupled equations",
     "teo": "Time evolution operator",
 }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ModelPage(Page):
+    """H and the equation of motion alone."""
+
+    has_product: ClassVar[bool] = False
+
+    def passages(self) -> list[Passage]:
+        return []
+
+    def fields(self) -> dict[str, Any]:
+        return {}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,0 +1,16 @@
+name: "Warm driven cavity, transformed"
+description: "A driven mode in a bath of n thermal photons, in the frame of the drive."
+operators:
+  bosons: [a]
+real: [Delta, F, kappa, n]
+hamiltonian: F exp(i Delta t) a† + F exp(-i Delta t) a
+evolve:
+  time: [0, 20]
+  values:
+    Delta: 1
+    F: 1
+    kappa: 0.4
+    n: 0.5
+  state: vacuum
+  observe: [a† a]
+dissipation: [{a: kappa (1 + n)}, {a†: kappa n}]
