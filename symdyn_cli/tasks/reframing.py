@@ -10,7 +10,7 @@ from symdyn_cli.driven.frames import Frame
 from symdyn_cli.driven.rotating_waves import Sorted, by_frequency, secular_jumps
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, listed, shortened
 from symdyn_cli.exact.atoms import TIME, I
-from symdyn_cli.exact.linear import added, scaled
+from symdyn_cli.exact.linear import Span, added, scaled
 from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.exact.shortest import shortened_values
 from symdyn_cli.exact.term_by_term import spelled
@@ -134,13 +134,18 @@ def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> list
     if model.jumps and any(added(exponent, model.space.adjoint(exponent)) for exponent in change.exponents):
         hint = "A must be anti-Hermitian, with its symbols declared under `real`."
         raise InputError("Only a unitary frame keeps the form of the Lindblad equation.", hint)
-    return [
-        jump._replace(operator=part)
-        for jump in model.jumps
-        for part in secular_jumps(
-            change.moved(on_clock(jump.operator)), on_clock({0: jump.rate}).get(0, ZERO), kept
-        )
-    ]
+    carried: list[Jump] = []
+    for jump in model.jumps:
+        rate = on_clock({0: jump.rate}).get(0, ZERO)
+        for part in secular_jumps(change.moved(on_clock(jump.operator)), rate, kept):
+            same = next((k for k, other in enumerate(carried) if other.operator == part), None)
+            if same is None:
+                carried.append(jump._replace(operator=part))
+            else:
+                carried[same] = carried[same]._replace(rate=carried[same].rate + jump.rate)
+    # 𝒟[c] is zero for a number c, but one is kept where it alone tells that the system is open.
+    numbers = Span([model.space.one()] if carried else [])
+    return [jump for jump in carried if jump.operator not in numbers] or carried[:1]
 
 
 def _doubts(

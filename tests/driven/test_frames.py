@@ -198,3 +198,15 @@ def test_a_displaced_frame_is_saved(cli):
     result = cli.json("commutator", "moved.yaml", "[a, H]")
     values = Point(result, t=0, z=lambda t: 2 + 1j, z_dot=lambda t: 5 - 3j)(list(result["result"].values()))
     close(sorted(values, key=abs), [1, 2 + 1j - 1j * (5 - 3j)])
+
+
+def test_equal_jumps_are_merged_and_hbar_cancels(cli):
+    text = "operators: {bosons: [a]}\nreal: [hbar, w, k, g]\nhbar: hbar\nhamiltonian: hbar w a† a\n"
+    file = cli.file(text + "dissipation: {a + a†: k, a: k, a + 1: g}")
+    command = ("frame", file, "--interaction", "hbar w a† a", "--rwa")
+    rates = {
+        next(iter(jump)): Point({"definitions": []}, k=2, g=5)(rate)
+        for rate, jump in cli.json(*command)["dissipation"]
+    }
+    assert rates == {"a†": 2, "a": 9}
+    assert "V = exp(i t w a† a)" in cli(*command)

@@ -242,3 +242,11 @@ def test_sites_and_times_are_not_taken_for_powers_and_factors(cli, text, meant):
 
 def test_a_raised_plus_before_a_power_is_refused(cli):
     cli.refuses("solve", cli.file("operators: {bosons: [a]}\nhamiltonian: a^{+2} + a^2"), saying="a†^2")
+
+
+@pytest.mark.parametrize(
+    ("operators", "term", "hint"),
+    [("levels: {atom: [1, 2]}", r"\sigma_{21}", "|2><1|"), ("spins: {S: 1}", "S^2", "Sx^2 + Sy^2 + Sz^2")],
+)
+def test_a_near_miss_of_an_operator_gets_its_spelling(cli, operators, term, hint):
+    cli.refuses("solve", cli.file(f"operators: {{{operators}}}\nhamiltonian: {term}"), saying=hint)

@@ -66,15 +66,15 @@ class Drive:
         )
         self.period = self._period()
         self._origin = self.period * math.trunc(span[0] / self.period) if self.period else 0.0
-        self.start, self.end = map(self.clock_at, span)
+        self.start, self.end = self.clock_at(np.array(span)).tolist()
         self._precise: set[TimeFunction] = set()  # those that floating point evaluates badly
         self._blur: list[tuple[TimeFunction, Array, Array, float]] = []
         self.edges = self._edges(self.start + self.period if self.period else self.end)
         self._sample()
 
-    def clock_at(self, time: Times) -> Times:
+    def clock_at(self, time: Array) -> Array:
         """The clock's reading at the user's time."""
-        return self.direction * (time - self._origin)
+        return np.asarray(self.direction * (time - self._origin))
 
     def time_at(self, clock: Times) -> Times:
         """The user's time at this reading of the clock."""

@@ -71,6 +71,12 @@ def _hint(strangers: Sequence[Stranger], scope: Scope, are_operators: bool) -> s
 
 def _operator_hint(stranger: Stranger, scope: Scope) -> str:
     key, qubits = key_of(stranger.word), getattr(scope.space, "qubits", 0)
+    sites = getattr(scope.space, "sites", ())
+    if not qubits and sites and (levels := re.fullmatch(r"σ_?\{?(\w)(\w)\}?", stranger.word)):
+        return f"Write a transition as |{levels[1]}><{levels[2]}|."
+    if all(stranger.word + axis in scope.values for axis in "xyz"):
+        x, y, z = (stranger.word + axis for axis in "xyz")
+        return f"A vector has no name of its own. Write its square as {x}^2 + {y}^2 + {z}^2."
     if pauli := re.fullmatch(r"([XYZ]|σ[xyzmp+-]?|[sσ]igma[xyzmp])(\d*)[xyz]?", key):
         if not qubits:
             return f"Pauli operators need, under `operators`, `qubits: {int(pauli[2][:4] or 0) + 1}`."

@@ -29,7 +29,8 @@ class FramePage(CombinationPage):
 
     def passages(self) -> list[Passage]:
         exponents = (
-            trees.product([self.in_time(layout(x)), as_typed(tree, self.model)]) for x, tree in self.exponents
+            _cancelled(trees.product([self.in_time(layout(x)), as_typed(tree, self.model)]))
+            for x, tree in self.exponents
         )
         change = Formula(named("V"), trees.product(trees.call("exp", x) for x in exponents), "V")
         passages: list[Passage] = [heading("In the frame of"), Formulas((change,))] if self.exponents else []
@@ -116,3 +117,19 @@ class FloquetPage(CombinationPage):
 
     def fields(self) -> dict[str, Any]:
         return super().fields() | {"kick": self.keyed(self.kick), "degree": len(self.orders) - 1}
+
+
+def _cancelled(expr: Expr) -> Expr:
+    """The ħ of i t/ħ against that of a typed ħω."""
+    if not isinstance(expr, trees.Product):
+        return expr
+    factors = list(expr.factors)
+    for own in expr.factors:
+        if (
+            isinstance(own, trees.Symbol)
+            and own.role == trees.Role.PARAMETER
+            and trees.Power(own, -1) in factors
+        ):
+            factors.remove(own)
+            factors.remove(trees.Power(own, -1))
+    return trees.product(factors, expr.coefficient)
