@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from symdyn_cli.exact.evaluate import Point, value_of
 from symdyn_cli.exact.linear import Matrix
+from symdyn_cli.exact.nearest_floats import nearest_float
 from symdyn_cli.exact.scalar import Scalar
 
 Array = NDArray[Any]
@@ -38,7 +39,7 @@ class Constants:
     """Many scalars as an array. Those without symbols are worked out once, however many runs there are."""
 
     def __init__(self, values: Sequence[Scalar]) -> None:
-        number = remembering(value_of)
+        number = remembering(nearest_float)
         is_fixed = [value.rational is not None or not value.symbols for value in values]
         self._fixed = np.array(
             [number(value) if fixed else 0 for value, fixed in zip(values, is_fixed)], complex

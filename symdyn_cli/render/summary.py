@@ -1,6 +1,8 @@
 """The summary of `evolve`. It shows no digit that the estimated error does not cover."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -82,9 +84,17 @@ def _range(estimate: Estimate, k: int) -> str:
     return "(between {} and {})".format(*(covered(values[n], errors[n], estimate.sizes[k]) for n in ends))
 
 
+def _told_apart(values: Sequence[float], least: int = 6) -> list[str]:
+    """With enough digits to show the gaps between them."""
+    gaps = [high - low for low, high in pairwise(sorted(set(values)))]
+    needed = math.ceil(math.log10(max(map(abs, values)) / min(gaps))) + 3 if gaps else 0
+    return [f"{value:.{min(max(least, needed), 17)}g}".replace("-", "−") for value in values]
+
+
 def _single(trajectory: Trajectory) -> list[Line]:
     t, coefficients = trajectory.t, _final_coefficients(trajectory)
-    lines = [Line(f"At t = {t[-1]:g}, after {len(t):,} points from t = {t[0]:g}", "bold cyan")]
+    start, end = _told_apart([t[0], t[-1]])
+    lines = [Line(f"At t = {end}, after {len(t):,} points from t = {start}", "bold cyan")]
     rows = [
         [f"⟨{name}⟩", f"= {text}", _range(trajectory.estimates["observables"], k)]
         for k, (name, text) in enumerate(zip(trajectory.names, _final_observables(trajectory)))
@@ -146,11 +156,12 @@ def _sweep(result: Outcomes) -> list[Line]:
         ]
     ]
     most = None if len(result.swept) == 1 else GRID_ROWS
-    for values, (trajectory, _) in zip(result.values[:most], result.runs):
+    columns = [_told_apart(column, 7)[:most] for column in zip(*result.values)]
+    for values, (trajectory, _) in zip(zip(*columns), result.runs):
         poles, cells = [str(len(trajectory.poles))] * has_poles, _floquet_cells(trajectory)
         rows.append(
             [
-                *map(covered, values),
+                *values,
                 *_final_observables(trajectory),
                 *poles,
                 *(cells.get(key, "") for key in floquet),

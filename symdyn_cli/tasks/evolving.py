@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, Remedy, located, nearest
-from symdyn_cli.exact.evaluate import Point
+from symdyn_cli.exact.nearest_floats import ExactPoint
 from symdyn_cli.model import Model
 from symdyn_cli.numeric.evolution.experiment import Experiment
 from symdyn_cli.numeric.evolution.simulation import PARTS, CoefficientsFailed, Simulation, Trajectory
@@ -73,7 +73,7 @@ def single(
         return plan.outcomes(file.model, [outcome])
 
 
-def outcome_of(simulation: Simulation, point: Point, curve_points: int, progress: Progress) -> Outcome:
+def outcome_of(simulation: Simulation, point: ExactPoint, curve_points: int, progress: Progress) -> Outcome:
     wanted = min(curve_points, CURVE_NUMBERS // max(simulation.width, 1))
     stride = max(1, math.ceil(wanted / (simulation.experiment.points - 1)))
     curves = simulation.run(point, stride, progress)

@@ -4,7 +4,7 @@ import math
 import pickle
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from flint import fmpq
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, SymdynError
 from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.nearest_floats import nearest_float
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.numeric.evolution.simulation import Simulation, check_numbers
@@ -75,7 +76,7 @@ def sweep(
     return replace(
         plan.outcomes(file.model, [run for k in range(len(jobs)) for run in done[k]]),
         swept=tuple(axis.name for axis in axes),
-        values=[tuple(value_of(value).real for value in point.values()) for point in points],
+        values=[tuple(nearest_float(value).real for value in point.values()) for point in points],
     )
 
 
@@ -120,20 +121,20 @@ def _prepared(packed: bytes) -> tuple[Plan, Simulation | None]:
 
 def _runs(job: SweepJob) -> list[Outcome]:
     plan, simulation = _prepared(job.plan)
-    number = cache(value_of)
-    points = [{own: number(value) for own, value in exact.items()} for exact in job.points]
-    together = simulation.run_together(points) if simulation else {}
+    together = simulation.run_together(job.points) if simulation else {}
     runs = []
-    for k, (exact, point) in enumerate(zip(job.points, points)):
+    for k, point in enumerate(job.points):
         if k in together:
             runs.append(Outcome(together[k], together[k]))
             continue
         try:
             if simulation is None:
-                own = plan._replace(experiment=plan.experiment.with_hamiltonian_at(exact)).simulation()
+                own = plan._replace(experiment=plan.experiment.with_hamiltonian_at(point)).simulation()
             runs.append(outcome_of(simulation or own, point, job.curve_points, no_progress))
         except SymdynError as error:
-            values = ", ".join(f"{own.name} = {value.real:g}" for own, value in point.items())
+            values = ", ".join(
+                f"{own.name} = {nearest_float(value).real:.12g}" for own, value in point.items()
+            )
             error.cause = f"With {values}: {error.cause}"
             raise
     return runs

@@ -205,7 +205,7 @@ def test_equal_jumps_are_merged_and_hbar_cancels(cli):
     file = cli.file(text + "dissipation: {a + a†: k, a: k, a + 1: g}")
     command = ("frame", file, "--interaction", "hbar w a† a", "--rwa")
     rates = {
-        next(iter(jump)): Point({"definitions": []}, k=2, g=5)(rate)
+        next(iter(jump)): Point(cli.json(*command), k=2, g=5)(rate)
         for rate, jump in cli.json(*command)["dissipation"]
     }
     assert rates == {"a†": 2, "a": 9}

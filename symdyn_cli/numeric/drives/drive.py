@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 from math import inf
 from operator import sub
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from flint import acb, arb
@@ -26,12 +26,11 @@ from symdyn_cli.numeric.drives.breakpoints import Breakpoints
 from symdyn_cli.numeric.drives.enclosures import Region, enclosure
 from symdyn_cli.numeric.drives.functions import BITS, TimeFunction
 from symdyn_cli.numeric.drives.signals import Inputs
-from symdyn_cli.numeric.drives.waves import Waves, common_period
+from symdyn_cli.numeric.drives.waves import Waves, beat_error, common_period
 from symdyn_cli.numeric.failures import too_many_steps
 
 # Where each piece is sampled, with the weights of Gauss's rule.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(9)
-Times = TypeVar("Times", float, Array)
 FEWEST_PERIODS = 6  # for which it pays to integrate one alone
 
 
@@ -61,12 +60,15 @@ class Drive:
                 f"`max_step` asks for more than the limit of {limits.STEPS:,} steps.", "Raise it."
             )
         self._waves = [Waves(f, inputs, self.end - self.start) for f in functions if not f.is_constant]
-        self.frequency = max(
-            (abs(rate.imag) for waves in self._waves for rate in waves.rates.values()), default=0.0
-        )
+        self._frequencies = [own for waves in self._waves for own in waves.frequencies()]
+        self.frequency = max((own.value for own in self._frequencies), default=0.0)
         self.period = self._period()
         self._origin = self.period * math.trunc(span[0] / self.period) if self.period else 0.0
         self.start, self.end = self.clock_at(np.array(span)).tolist()
+        latest = max(map(abs, span))
+        self._beats = (
+            0 if self.period else beat_error(self._frequencies, inputs.exact, self.end - self.start, latest)
+        )
         self._precise: set[TimeFunction] = set()  # those that floating point evaluates badly
         self._blur: list[tuple[TimeFunction, Array, Array, float]] = []
         self.edges = self._edges(self.start + self.period if self.period else self.end)
@@ -76,9 +78,18 @@ class Drive:
         """The clock's reading at the user's time."""
         return np.asarray(self.direction * (time - self._origin))
 
-    def time_at(self, clock: Times) -> Times:
+    def time_at(self, clock: Any) -> Any:
         """The user's time at this reading of the clock."""
         return self.direction * clock + self._origin
+
+    def rounding(self, phase: float, driven_phase: float = 0) -> float:
+        """The relative error that rounding leaves in a solution which turns through the angle `phase`.
+
+        `driven_phase` is the share of the terms that move. A late start also blurs the phases of their waves.
+        """
+        late = 3 * self.frequency * float(np.spacing(abs(self.time_at(self.start))))
+        turning = (2 * EPSILON + self.noise) * max(phase, 1) + self._beats * max(driven_phase, 1)
+        return 8 * EPSILON + late + turning
 
     def at_all(self, clock: Array) -> Array:
         """The f_k, along a new first axis; backwards, the −f_k."""
@@ -119,9 +130,8 @@ class Drive:
 
     def repeats_after(self, period: float) -> bool:
         """Whether the next period is like the first. Samples say nothing beyond their end."""
-        lists = [waves.frequencies() for waves in self._waves]
-        if None not in lists:
-            turns = [w * period / (2 * math.pi) for found in lists for w in found or ()]
+        if all(waves.are_all() for waves in self._waves):
+            turns = [own.value * period / (2 * math.pi) for own in self._frequencies]
             if all(abs(x - round(x)) < 1e-9 * (1 + x) for x in turns):
                 return True
         if self.inputs.signals:
@@ -134,8 +144,9 @@ class Drive:
         )
 
     def _period(self) -> float | None:
-        lists = [waves.frequencies() for waves in self._waves]
-        period = None if None in lists else common_period([w for found in lists for w in found or ()])
+        if not all(waves.are_all() for waves in self._waves):
+            return None
+        period = common_period(self._frequencies, self.inputs.exact)
         return period if period and period * FEWEST_PERIODS <= self.end - self.start else None
 
     def _edges(self, end: float) -> Array:
@@ -241,6 +252,9 @@ class Drive:
         self.is_constant = (changes * widths <= 1e-17 * totals[:, None]).all(axis=0)  # by piece
         # The relative error of the areas from the rounding of time: at the ends of the run, and in pulses.
         self.noise = float(np.spacing(abs(self.start) + 4 * abs(self._origin))) / (self.end - self.start)
+        if self.inputs.signals:
+            jumps = np.abs(np.diff(self.samples[:, :, 4])) @ np.spacing(np.abs(self.edges[1:-1]))
+            self.noise += float((jumps / np.where(totals, totals, 1)).max(initial=0))
         for function, times, errors, area in self._blur:
             shares = errors / (max(area, totals[self.functions.index(function)]) or 1)
             if shares.max(initial=0) > limits.PULSE_AREA_ERROR:

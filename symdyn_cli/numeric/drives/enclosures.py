@@ -146,8 +146,8 @@ def _symbol(own: Symbol, region: Region) -> acb:
         return acb.pi() if own == trees.PI else acb(0, 1)
     if own == trees.TIME:
         return region.times
-    if own in region.inputs.point:
-        return _ball(region.inputs.point[own])
+    if own in region.inputs.exact:
+        return enclosure(region.inputs.exact[own])(region)
     signal = region.inputs.signals[own]
     piece = signal.piece_at(float(region.times.real.mid()))
     left, right = map(arb, signal.knots[piece : piece + 2].tolist())

@@ -17,6 +17,7 @@ from symdyn_cli.exact.evaluate import Compiled, compiled, reciprocals
 from symdyn_cli.exact.function_table import FUNCTIONS, INVERSES, TRIGONOMETRIC
 from symdyn_cli.exact.functions import deep_atoms
 from symdyn_cli.exact.linear import Span
+from symdyn_cli.exact.nearest_floats import NearestFloat
 from symdyn_cli.exact.normal_form import ungrouped
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_term
@@ -71,12 +72,15 @@ class TimeFunction:
         self.value, self._signals = value, [own for own in signals if own in value.symbols]
         self._moving = frozenset([trees.TIME, *self._signals])
         self.is_constant = self._moving.isdisjoint(value.symbols)
-        self._tree = term_by_term(value, _factored)
-        self._on_arrays = compiled(self._tree, itemgetter, ARRAY_FUNCTIONS)
+        self._constant = NearestFloat(value) if self.is_constant else None
 
     def __call__(self, times: Array, inputs: Inputs, precisely: bool = False) -> Array:
         """Where floating point overflows or gives 0/0, ball arithmetic steps in. A true infinity stays."""
         values = np.full(times.shape, np.nan, complex)
+        if self._constant:
+            with suppress(ArithmeticError):
+                values[...] = self._constant(inputs.exact)
+            return values
         if not precisely:
             signals = {own: inputs.signals[own](times) for own in self._signals}
             with suppress(ArithmeticError):
@@ -98,6 +102,14 @@ class TimeFunction:
         return complex(self(np.array([time]), inputs, precisely)[0])
 
     @cached_property
+    def _tree(self) -> Expr:
+        return term_by_term(self.value, _factored)
+
+    @cached_property
+    def _on_arrays(self) -> Compiled:
+        return compiled(self._tree, itemgetter, ARRAY_FUNCTIONS)
+
+    @cached_property
     def _on_numbers(self) -> Compiled:
         return compiled(self._tree, itemgetter)
 
@@ -108,7 +120,9 @@ class TimeFunction:
 
     @cached_property
     def may_cancel(self) -> bool:
-        """Whether it has a sum anywhere."""
+        """Whether it has a sum anywhere, or a constant such as ln(1 + 1e-10) that is as delicate."""
+        if any(atom.function not in ("", "sqrt") and not self.moves(atom) for atom in self.atoms):
+            return True
         parts = [self.value, *(argument for atom in self.atoms for argument in atom.arguments)]
         return any(len(part) > 1 or len(part.denominator) > 1 for part in parts)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, shortened
+from symdyn_cli.exact.nearest_floats import ExactPoint
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.numeric.arrays import Array
 
@@ -158,5 +159,6 @@ def _fitted(values: Array, nodes: Array) -> Array:
 class Inputs(NamedTuple):
     """What the symbols other than t stand for in one run."""
 
-    point: Mapping[Symbol, complex]
+    exact: ExactPoint
+    point: Mapping[Symbol, complex]  # the same, rounded
     signals: Mapping[Symbol, Signal]

@@ -4,9 +4,11 @@ parts could hide a pulse."""
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import lcm
+from typing import NamedTuple
 
-from symdyn_cli.exact.evaluate import value_of
+from symdyn_cli.exact.nearest_floats import ExactPoint, nearest_float
 from symdyn_cli.exact.normal_form import is_wave
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_term
@@ -19,26 +21,36 @@ SHARPEST_POWER = 8  # sin t to a higher power is a train of pulses
 STEEPEST_GROWTH = 20  # so is an exponential that changes by more e-folds over the run, at one end
 
 
+class Frequency(NamedTuple):
+    """A wave's ω > 0, and iω exactly."""
+
+    value: float
+    rate: Scalar
+
+
 class Waves:
     """A function's waves, at the values of one run."""
 
     def __init__(self, function: TimeFunction, inputs: Inputs, span: float) -> None:
         self.function, self.span = function, span
-        self.rates = {atom: value_of(rate, inputs.point) for atom, rate in function.rates.items()}
+        self.rates = {atom: nearest_float(rate, inputs.exact) for atom, rate in function.rates.items()}
 
-    def frequencies(self) -> list[float] | None:
-        """Those of its waves, if it depends on time in no other way."""
-        found: list[float] = []
+    def frequencies(self) -> list[Frequency]:
+        """Those of its waves."""
+        exact = self.function.rates
+        return [
+            Frequency(abs(rate.imag), exact[atom] if rate.imag > 0 else -exact[atom])
+            for atom, rate in self.rates.items()
+            if rate.imag
+        ]
 
-        def only_waves(value: Scalar) -> bool:
-            for atom in filter(self.function.moves, value.atoms):
-                if atom in self.rates and not self.rates[atom].real:
-                    found.append(abs(self.rates[atom].imag))
-                elif atom.symbol is not None or not all(map(only_waves, atom.arguments)):
-                    return False
-            return True
-
-        return found if only_waves(self.function.value) else None
+    def are_all(self, value: Scalar | None = None) -> bool:
+        """Whether the function, or this part of it, depends on time through undamped waves alone."""
+        return all(
+            (atom in self.rates and not self.rates[atom].real)
+            or (atom.symbol is None and all(map(self.are_all, atom.arguments)))
+            for atom in filter(self.function.moves, (self.function.value if value is None else value).atoms)
+        )
 
     def shapes(self, value: Scalar) -> Iterator[Scalar]:
         """What is left of each term without its polynomials and plain waves, if anything is."""
@@ -71,15 +83,29 @@ class Waves:
         return atom.symbol is not None
 
 
-def common_period(frequencies: Sequence[float]) -> float | None:
-    """The period of them all, if their ratios are simple fractions but for rounding."""
-    lowest = min(filter(None, frequencies), default=0.0)
-    if not lowest:
+def common_period(frequencies: Sequence[Frequency], point: ExactPoint) -> float | None:
+    """The period of them all, if their ratios are exactly simple fractions."""
+    if not frequencies:
         return None
-    cycles = 1
-    for frequency in set(frequencies) - {lowest}:
-        ratio = Fraction(frequency / lowest).limit_denominator(64)
-        if abs(ratio * lowest - frequency) > 4 * EPSILON * frequency:
+    lowest, cycles = min(frequencies, key=lambda own: own.value), 1
+    for frequency in (own for own in frequencies if own is not lowest):
+        ratio = Fraction(frequency.value / lowest.value).limit_denominator(64)
+        if abs(ratio * lowest.value - frequency.value) > 8 * EPSILON * frequency.value:
+            return None
+        # Any mismatch at all would add up over the run.
+        if nearest_float(frequency.rate * ratio.denominator - lowest.rate * ratio.numerator, point):
             return None
         cycles = lcm(cycles, ratio.denominator)
-    return 2 * math.pi * cycles / lowest
+    return 2 * math.pi * cycles / lowest.value
+
+
+def beat_error(frequencies: Sequence[Frequency], point: ExactPoint, span: float, latest: float) -> float:
+    """The mean error in the phase between two waves, from the rounding of their frequencies.
+
+    It acts for as long as the two stay in step.
+    """
+    errors = [0.0]
+    for low, high in pairwise(sorted(frequencies, key=lambda own: own.value)):
+        if high.value > low.value * (1 + 8 * EPSILON) or nearest_float(high.rate - low.rate, point):
+            errors.append(EPSILON * high.value * latest / max(1, (high.value - low.value) * span))
+    return max(errors)

@@ -18,7 +18,7 @@ from symdyn_cli.lie.structure import generated_by
 from symdyn_cli.numeric.arrays import Array, dense_matrix, dense_vector
 from symdyn_cli.numeric.charts.triangular import TriangularChart
 from symdyn_cli.numeric.charts.units import natural_scales
-from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.estimates import Estimate, estimated
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.logarithms import Logarithms, Tracker
 from symdyn_cli.numeric.evolution.windings import repeated_logarithms
@@ -38,7 +38,7 @@ class Coordinates(NamedTuple):
 
     estimate: Estimate
     poles: list[float]
-    phase: float = 0  # about the angle through which U turns
+    rounding: float = 0  # the relative error that rounding leaves in U
     products: tuple[Array, Array] | None = None  # U, fine and rough, if it was read from the space's matrices
 
 
@@ -86,7 +86,7 @@ class Coefficients:
         powers, velocities = self._in_units(run)
         found = self._from_matrices(run, powers, velocities)
         products = found.products if found else None
-        if found is None or not _is_accurate(found.estimate, run, found.phase):
+        if found is None or not _is_accurate(found.estimate, run, found.rounding):
             from symdyn_cli.numeric.evolution.detours import integrated_coordinates
 
             algebra = self.algebra.rescaled([fmpq(2) ** int(power) for power in powers])
@@ -117,10 +117,10 @@ class Coefficients:
         return faithful_matrices(self.algebra) if len(self.algebra) <= TRIANGULAR_SIZE else None
 
 
-def _is_accurate(estimate: Estimate, run: Run, phase: float) -> bool:
+def _is_accurate(estimate: Estimate, run: Run, rounding: float) -> bool:
     """Large entries of U can cancel in its minors. Only a few rows near poles may be poor."""
     errors = np.nan_to_num(estimate.errors / np.maximum(1, np.abs(estimate.values))).max(axis=1)
-    allowed = max(100 * run.tolerance, 1e-8, 1000 * rounding_share(run.drive, phase))
+    allowed = max(100 * run.tolerance, 1e-8, 1000 * rounding)
     return bool(np.quantile(errors, 0.9) <= allowed and errors.max() <= max(1e-5, allowed))
 
 
@@ -137,8 +137,9 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_pr
     rough = joined_reader([(segment.end, segment.rough or segment.fine) for segment in segments])
     # Minors are the same in natural units, in which their sizes can be compared.
     balance = 1 / flow.start.diagonal()
-    rounding = rounding_share(drive, flow.phase)
-    logarithms, poles = _logarithms(chart, flow, lambda clock: fine(clock) * balance, run.clock, rounding)
+    logarithms, poles = _logarithms(
+        chart, flow, lambda clock: fine(clock) * balance, run.clock, flow.rounding
+    )
 
     batch, batches = max(1, 100_000 // chart.size**2), []
     for rows in (slice(first, first + batch) for first in range(0, len(run.times), batch)):
@@ -152,7 +153,7 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_pr
     if np.isinf(values).any() or np.isnan(values).any(axis=1).sum() > np.isnan(logarithms).any(axis=1).sum():
         raise NotFound
     floors = np.abs(values) + np.isin(range(len(chart.matrices)), chart.diagonal) * (values != 0).any(axis=0)
-    found = Coordinates(estimated(values, others, rounding * floors), poles, flow.phase)
+    found = Coordinates(estimated(values, others, flow.rounding * floors), poles, flow.rounding)
     if not keeps_products or len(batches) > 1:
         return found
     back = np.argsort(chart.order)

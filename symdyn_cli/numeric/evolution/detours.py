@@ -18,7 +18,7 @@ from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.numeric.arrays import Array, random_complex
 from symdyn_cli.numeric.charts.chart import Chart
 from symdyn_cli.numeric.charts.paths import POLE, along
-from symdyn_cli.numeric.evolution.estimates import Estimate, estimated, rounding_share
+from symdyn_cli.numeric.evolution.estimates import Estimate, estimated
 from symdyn_cli.numeric.evolution.experiment import Run
 from symdyn_cli.numeric.failures import IntegrationFailed
 from symdyn_cli.numeric.stepping import LOOSER, Pace, Step, steps_in_time
@@ -189,5 +189,5 @@ def integrated_coordinates(
     fine = follow(tolerance, lambda done: progress(0.6 * done))
     rough = follow(LOOSER * tolerance, lambda done: progress(0.6 + 0.4 * done))
     rows = np.array(fine.rows)
-    rounding = rounding_share(drive, float((rates @ drive.areas).sum())) * np.abs(rows)
+    rounding = drive.rounding(float((rates @ drive.areas).sum())) * np.abs(rows)
     return estimated(rows, np.array(rough.rows), rounding), fine.poles

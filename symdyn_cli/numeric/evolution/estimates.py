@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symdyn_cli.numeric.arrays import EPSILON, Array
-from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.flows.linear_flow import LinearFlow
 
 
@@ -62,14 +61,9 @@ def estimated(fine: Array, rough: Array, rounding: Array) -> Estimate:
     return Estimate(fine, 2 * nearby + rounding)
 
 
-def rounding_share(drive: Drive, phase: float) -> float:
-    """The relative error that rounding leaves in a solution which turns through this angle."""
-    return 8 * EPSILON + (2 * EPSILON + drive.noise) * max(phase, 1)
-
-
 def attainable(tolerance: float, flow: LinearFlow) -> float:
     """The tolerance, or over very many turns the error that rounding leaves whatever the steps."""
-    return max(tolerance, 2 * rounding_share(flow.drive, flow.phase))
+    return max(tolerance, 2 * flow.rounding)
 
 
 def tightened(solved: Callable[[float], Estimate], tolerance: float, flow: LinearFlow) -> Estimate:

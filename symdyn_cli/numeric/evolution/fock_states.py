@@ -10,7 +10,7 @@ from symdyn_cli import limits
 from symdyn_cli.errors import LimitError
 from symdyn_cli.numeric.arrays import Array, Number
 from symdyn_cli.numeric.evolution.experiment import ModeState
-from symdyn_cli.numeric.evolution.states import normalised, occupation
+from symdyn_cli.numeric.evolution.mode_states import normalised, occupation
 
 
 class FockWindow(NamedTuple):

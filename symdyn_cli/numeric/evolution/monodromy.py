@@ -10,7 +10,6 @@ from symdyn_cli.errors import LimitError
 from symdyn_cli.exact.scalar import ONE
 from symdyn_cli.lie.orbits import Orbit
 from symdyn_cli.numeric.arrays import Array
-from symdyn_cli.numeric.evolution.estimates import rounding_share
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.hermiticity import Unitarity
 from symdyn_cli.numeric.evolution.propagator import density_terms, matrix_terms
@@ -72,7 +71,7 @@ class Monodromy:
         period = float(run.times[-1] - run.times[0])
         values, others = np.linalg.eigvals(maps)
         sizes = np.abs(values)
-        errors = 2 * np.abs(values[:, None] - others).min(axis=1) + rounding_share(run.drive, phase) * max(
+        errors = 2 * np.abs(values[:, None] - others).min(axis=1) + run.drive.rounding(phase) * max(
             1, sizes.max()
         )
         angles = (

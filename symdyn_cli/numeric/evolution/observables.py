@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from symdyn_cli.errors import LimitError, Remedy
-from symdyn_cli.exact.evaluate import value_of
-from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.exact.nearest_floats import nearest_float
+from symdyn_cli.numeric.arrays import EPSILON, Array
 from symdyn_cli.numeric.drives.drive import not_finite
 from symdyn_cli.numeric.drives.functions import TimeFunction, time_functions
-from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated, rounding_share, tightened
+from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated, tightened
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.hermiticity import Unitarity
 from symdyn_cli.numeric.evolution.readouts import ThroughState, readout_for
@@ -54,9 +54,7 @@ class Observables:
             if not np.isfinite(fine).all():
                 raise OverflowError
             # Terms that cancel leave their rounding behind, and an error in the phase shows on the whole.
-            rounding = terms.real + rounding_share(run.drive, flow.phase) * np.maximum.accumulate(
-                np.abs(fine)
-            )
+            rounding = terms.real + flow.rounding * np.maximum.accumulate(np.abs(fine))
             values, errors = estimated(fine, rough, rounding)
             return Estimate(np.where(self.are_real, values.real, values), errors)
 
@@ -82,5 +80,13 @@ def _weights(factor: TimeFunction, run: Run) -> tuple[Array, Array | float]:
         values = factor(times, inputs, precisely=True) if is_poor else values
     for time in times[~np.isfinite(values)][:1]:
         raise not_finite(factor.value, time)
-    rates = (abs(value_of(rate, inputs.point)) for rate in factor.rates.values())
-    return values, max(rates, default=0) * np.spacing(np.abs(times)) * np.maximum.accumulate(np.abs(values))
+    rates = (abs(nearest_float(rate, inputs.exact)) for rate in factor.rates.values())
+    blur = max(rates, default=0) * np.spacing(np.abs(times))
+    for atom in factor.atoms:
+        if atom.function in ("sin", "cos", "exp") and factor.moves(atom) and atom not in factor.rates:
+            argument = TimeFunction(atom.arguments[0], inputs.signals)(times, inputs)
+            phase = np.nan_to_num(
+                argument.imag if atom.function == "exp" else argument.real, posinf=0, neginf=0
+            )
+            blur = blur + 2 * EPSILON * np.abs(phase)
+    return values, blur * np.maximum.accumulate(np.abs(values))

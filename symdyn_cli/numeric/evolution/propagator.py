@@ -9,7 +9,7 @@ from symdyn_cli.exact.linear import entries
 from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.master_equations import superoperator
 from symdyn_cli.numeric.arrays import Array
-from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated, rounding_share
+from symdyn_cli.numeric.evolution.estimates import Estimate, attainable, estimated
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
 from symdyn_cli.operators.lindblad import Lindblad
@@ -58,7 +58,7 @@ def propagator(
     flow = LinearFlow(terms, run.number, run.drive, np.eye(terms.size))
 
     def estimate(fine: Array, rough: Array) -> Estimate:
-        rounding = rounding_share(run.drive, flow.phase) * np.maximum.accumulate(np.abs(fine))
+        rounding = flow.rounding * np.maximum.accumulate(np.abs(fine))
         return estimated(fine, rough, rounding)
 
     enough = max(run.tolerance, 3 * attainable(0, flow))

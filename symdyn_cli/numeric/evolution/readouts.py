@@ -12,15 +12,17 @@ import numpy as np
 
 from symdyn_cli import limits
 from symdyn_cli.errors import LimitError, NotFound
+from symdyn_cli.exact.linear import scaled, subtracted
+from symdyn_cli.exact.nearest_floats import nearest_float
 from symdyn_cli.lie.orbits import Orbit, orbit_of
-from symdyn_cli.numeric.arrays import EPSILON, Array, Constants, dense_vector
+from symdyn_cli.numeric.arrays import EPSILON, Array, Constants, dense_vector, remembering
 from symdyn_cli.numeric.evolution.experiment import Experiment, Run
 from symdyn_cli.numeric.evolution.propagator import density_terms, matrix_entries, matrix_terms
 from symdyn_cli.numeric.evolution.states import expectations, state_vector
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
 from symdyn_cli.numeric.flows.segments import Reader
 from symdyn_cli.operators.polynomials import Operators
-from symdyn_cli.operators.space import Element
+from symdyn_cli.operators.space import Element, OperatorSpace
 
 VECTOR_SIZE, DENSITY_ROWS = 256, 8  # up to these sizes no orbit is sought
 
@@ -58,7 +60,9 @@ class ThroughState:
     def __init__(self, experiment: Experiment, hamiltonian: Sequence[Element], operators: Parts) -> None:
         self.experiment, lindblad = experiment, experiment.lindblad
         self.terms = (
-            density_terms(lindblad, hamiltonian) if lindblad else matrix_terms(experiment, hamiltonian)
+            density_terms(lindblad, hamiltonian)
+            if lindblad
+            else matrix_terms(experiment, [_without_offset(experiment.space, term) for term in hamiltonian])
         )
         listed = (
             matrix_entries(experiment.space, operator) for own in operators.values() for operator in own
@@ -83,6 +87,16 @@ class ThroughState:
 
         start = np.outer(state, state.conj()) if is_open else state
         return LinearFlow(self.terms, run.number, run.drive, start.reshape(-1, 1)), keep
+
+
+def _without_offset(space: OperatorSpace, term: Element) -> Element:
+    """An energy that all states nearly share only turns the phase, and would cost steps and digits."""
+    diagonal = [value for (row, column), value in matrix_entries(space, term).items() if row == column]
+    if len(diagonal) != space.matrix_size or any(value.symbols for value in diagonal):
+        return term
+    first, *others = map(remembering(nearest_float), diagonal)
+    is_shared = all(abs(other - first) < abs(first) / 10 for other in others)
+    return subtracted(term, scaled(space.one(), diagonal[0])) if is_shared else term
 
 
 def orbit_terms(experiment: Experiment, orbit: Orbit) -> FlowTerms:

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from operator import itemgetter
 
 import numpy as np
 
 from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, SymdynError
-from symdyn_cli.exact.evaluate import Compiled, Point, compiled
+from symdyn_cli.exact.nearest_floats import ExactPoint, NearestFloat, nearest_float
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.exact.term_by_term import spelled, term_by_term
+from symdyn_cli.exact.term_by_term import spelled
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.numeric.arrays import Array
 from symdyn_cli.numeric.drives.drive import Drive
@@ -147,10 +146,10 @@ class Simulation:
         self._coefficients = Coefficients(experiment, operators, system) if system else None
         self._monodromy = Monodromy(experiment, operators) if "floquet" in parts else None
         self._rates = [TimeFunction(rate, experiment.pulses) for rate in experiment.rates]
-        self._constants: dict[int, tuple[Scalar, Compiled]] = {}
+        self._constants: dict[int, tuple[Scalar, NearestFloat]] = {}
         self._signals: tuple[tuple[float, float], dict[Symbol, Signal]] | None = None
 
-    def run(self, point: Point, stride: int = 1, progress: Progress = no_progress) -> Trajectory:
+    def run(self, point: ExactPoint, stride: int = 1, progress: Progress = no_progress) -> Trajectory:
         """At these values of the swept parameters, with `stride` output times for each that was asked for."""
         with np.errstate(all="ignore"):
             floquet, notes = None, list[str]()
@@ -184,7 +183,7 @@ class Simulation:
             tuple(notes),
         )
 
-    def run_together(self, points: Sequence[Point]) -> dict[int, Trajectory]:
+    def run_together(self, points: Sequence[ExactPoint]) -> dict[int, Trajectory]:
         """Those runs, by their index, that can share their steps and still reach the tolerance."""
         found: dict[int, Trajectory] = {}
         if not self._is_grid or self._monodromy is None:
@@ -203,7 +202,7 @@ class Simulation:
                     found[k] = Trajectory(run.times, {}, (), (), run.tolerance, floquet, tuple(notes))
         return found
 
-    def _one_period(self, point: Point) -> tuple[Run, list[str]]:
+    def _one_period(self, point: ExactPoint) -> tuple[Run, list[str]]:
         assert self.experiment.period is not None
         period = self.experiment.period.positive("period", partial(self._number, point))
         run = self._prepared(point, 1, period)
@@ -232,7 +231,7 @@ class Simulation:
                 )
         return notes
 
-    def _prepared(self, point: Point, stride: int, period: float = 0) -> Run:
+    def _prepared(self, point: ExactPoint, stride: int, period: float = 0) -> Run:
         experiment, number = self.experiment, partial(self._number, point)
         start, end = (quantity.real(number) for quantity in experiment.span)
         end = start + period if period else end
@@ -246,7 +245,8 @@ class Simulation:
         if self._signals is None or self._signals[0] != covered:
             self._signals = covered, {own: pulse.signal(*covered) for own, pulse in experiment.pulses.items()}
         max_step = experiment.max_step.positive("max_step", number) if experiment.max_step else None
-        drive = Drive(self._functions, Inputs(point, self._signals[1]), (start, end), max_step)
+        inputs = Inputs(point, {own: nearest_float(value) for own, value in point.items()}, self._signals[1])
+        drive = Drive(self._functions, inputs, (start, end), max_step)
         self._check_real(drive)
         times = (
             np.array([start, end])
@@ -257,14 +257,13 @@ class Simulation:
             times[::stride] = np.linspace(start, end, experiment.points)
         return Run(number, drive, times, tolerance, self.most_steps)
 
-    def _number(self, point: Point, constant: Scalar) -> complex:
+    def _number(self, point: ExactPoint, constant: Scalar) -> complex:
         if (rational := constant.rational) is not None:
             return complex(int(rational.p) / int(rational.q))
         if id(constant) not in self._constants:
-            tree = term_by_term(self.experiment.bound(constant))
-            self._constants[id(constant)] = constant, compiled(tree, itemgetter)
+            self._constants[id(constant)] = constant, NearestFloat(self.experiment.bound(constant))
         try:
-            return complex(self._constants[id(constant)][1](point))
+            return self._constants[id(constant)][1](point)
         except (ZeroDivisionError, ValueError):
             raise InputError(f"{spelled(constant)} has no finite value.", "Use other values.") from None
 

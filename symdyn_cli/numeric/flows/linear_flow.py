@@ -86,6 +86,8 @@ class LinearFlow:
             raise OverflowError
         scales = terms.couplings.scales(areas, np.abs(start).max(axis=1))
         self.phase = terms.couplings.turning(areas)  # about the angle through which the run turns
+        is_moving = np.array([not function.is_constant for function in drive.functions], bool)
+        self.rounding = drive.rounding(self.phase, terms.couplings.turning(areas * is_moving[terms.owners]))
         self._alive = np.flatnonzero(scales)
         self.size, place = len(self._alive), np.cumsum(scales > 0) - 1
         kept = (scales[terms.rows] > 0) & (scales[terms.columns] > 0)
@@ -116,20 +118,19 @@ class LinearFlow:
             constant = np.repeat(keep(self.restored(self.start[None])), len(clock), axis=0)
             return constant, constant
 
-        def collected(tolerance: float, start: Array, share: slice) -> list[tuple[Array, Array | None]]:
-            segments = self.watched(
-                self.segments(tolerance, start), lambda done: progress(share.start + share.stop * done)
-            )
+        def collected(solution: Iterable[Segment], share: slice) -> list[tuple[Array, Array | None]]:
+            segments = self.watched(solution, lambda done: progress(share.start + share.stop * done))
             batch = max(1, 400_000 // max(self.start.size, self.size**2 if self.is_dense else 0))
             return list(read(segments, clock, lambda values: keep(self.restored(values)), batch))
 
-        batches = collected(tolerance, self.start, slice(0, 1 if self.is_dense else 0.6))
+        batches = collected(self.segments(tolerance, self.start), slice(0, 1 if self.is_dense else 0.6))
         fine = np.concatenate([values for values, _ in batches])
         if self.is_dense:
             return fine, np.concatenate([values for _, values in batches if values is not None])
         from symdyn_cli.numeric.stepping import LOOSER
 
-        rough = collected(LOOSER * tolerance, jitter(self.start), slice(0.6, 0.4))
+        looser = self._sparse_segments(LOOSER * tolerance, jitter(self.start), jitter(self._values))
+        rough = collected(looser, slice(0.6, 0.4))
         return fine, np.concatenate([values for values, _ in rough])
 
     def watched(self, segments: Iterable[Segment], progress: Progress) -> Iterator[Segment]:
@@ -207,7 +208,7 @@ class LinearFlow:
     def segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
         """The solution in natural units."""
         if not self.is_dense:
-            return self._sparse_segments(tolerance, start)
+            return self._sparse_segments(tolerance, start, self._values)
         if not self.drive.period:
             return self._dense_segments(tolerance, start, jitter(start))
         repeats = (self.drive.end - self.drive.start) / self.drive.period
@@ -234,20 +235,20 @@ class LinearFlow:
             assert segment.rough_last is not None
             start, rough_start = segment.last, segment.rough_last
 
-    def _sparse_segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
+    def _sparse_segments(self, tolerance: float, start: Array, values: Array) -> Iterator[Segment]:
         from scipy.sparse import csr_array
 
         from symdyn_cli.numeric.stepping import Pace, steps_in_time
 
         drive, (owners, rows, columns) = self.drive, self._entries
         starts = np.searchsorted(rows, np.arange(self.size + 1))
-        matrix = csr_array((self._values.copy(), columns, starts), shape=(self.size, self.size))
+        matrix = csr_array((values.copy(), columns, starts), shape=(self.size, self.size))
         is_static = drive.is_constant.all() and len(drive.is_constant) == 1
-        np.multiply(self._values, drive.samples[owners, 0, 0], out=matrix.data)
+        np.multiply(values, drive.samples[owners, 0, 0], out=matrix.data)
 
         def rate(time: float, y: Array) -> Array:
             if not is_static:
-                np.multiply(self._values, drive(time)[owners], out=matrix.data)
+                np.multiply(values, drive(time)[owners], out=matrix.data)
             change: Array = matrix @ (y if start.shape[1] == 1 else y.reshape(start.shape))
             return change.ravel()
 

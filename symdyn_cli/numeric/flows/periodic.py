@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symdyn_cli.numeric.arrays import Array
+from symdyn_cli.numeric.arrays import EPSILON, Array
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.flows.exponentials import stacked_product
 from symdyn_cli.numeric.flows.segments import Reader, Segment, chained
@@ -16,10 +16,16 @@ def periodic_segment(
     drive: Drive, one_period: Sequence[Segment], start: Array, rough_start: Array
 ) -> Segment:
     """The whole run, from the propagator P over its first period."""
-    fine = _Repeated(drive, [(s.end, s.fine) for s in one_period], one_period[-1].last, start)
+    assert drive.period is not None
+    fine = _Repeated(
+        drive.start, drive.period, [(s.end, s.fine) for s in one_period], one_period[-1].last, start
+    )
     readers = [(s.end, s.rough) for s in one_period if s.rough is not None]
     assert one_period[-1].rough_last is not None
-    rough = _Repeated(drive, readers, one_period[-1].rough_last, rough_start)
+    # The period is rounded too, which shifts the phase of the drive at late times.
+    rough = _Repeated(
+        drive.start, drive.period * (1 + EPSILON), readers, one_period[-1].rough_last, rough_start
+    )
     end = np.array([drive.end])
     return Segment(drive.end, fine(end)[0], fine, rough, rough(end)[0])
 
@@ -44,14 +50,18 @@ def joined_reader(readers: Sequence[tuple[float, Reader]]) -> Reader:
 
 class _Repeated:
     def __init__(
-        self, drive: Drive, readers: Sequence[tuple[float, Reader]], monodromy: Array, start: Array
+        self,
+        origin: float,
+        period: float,
+        readers: Sequence[tuple[float, Reader]],
+        monodromy: Array,
+        start: Array,
     ) -> None:
-        self.drive, self.within, self.start = drive, joined_reader(readers), start
+        self.origin, self.period, self.within, self.start = origin, period, joined_reader(readers), start
         self.powers = [_powers(monodromy)]  # entry d of table k is P(T)^(d·BASE^k)
 
     def __call__(self, clock: Array) -> Array:
-        assert self.drive.period is not None
-        whole, rest = np.divmod(clock - self.drive.start, self.drive.period)
+        whole, rest = np.divmod(clock - self.origin, self.period)
         left = whole.astype(np.int64)
         values = self.start[None]
         place = 0
@@ -60,7 +70,7 @@ class _Repeated:
                 self.powers.append(_powers(self.powers[-1][-1]))
             left, digits = np.divmod(left, BASE)
             values, place = stacked_product(self.powers[place][digits], values), place + 1
-        return stacked_product(self.within(self.drive.start + rest), values)
+        return stacked_product(self.within(self.origin + rest), values)
 
 
 def _powers(matrix: Array) -> Array:

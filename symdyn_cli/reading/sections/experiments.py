@@ -10,9 +10,9 @@ from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.atoms import atom_of, symbol, symbol_of
-from symdyn_cli.exact.evaluate import value_of
 from symdyn_cli.exact.functions import is_real, with_values
 from symdyn_cli.exact.linear import scaled
+from symdyn_cli.exact.nearest_floats import nearest_float
 from symdyn_cli.exact.scalar import Scalar, scalar
 from symdyn_cli.exact.trees import Symbol, split_number
 from symdyn_cli.lie.master_equations import master_equation
@@ -172,7 +172,7 @@ class _ExperimentReader:
         if (value := self._quantity(node).value).symbols:
             hint = "Multiply the pulse by that parameter in the Hamiltonian."
             raise node.error("A sample cannot depend on a parameter that is swept.", hint)
-        return value_of(value)
+        return nearest_float(value)
 
     def _element(self, element: Element, place: str) -> Element:
         return {key: bound for key, value in element.items() if (bound := self._bound(value, place))}
