@@ -165,7 +165,9 @@ class Model:
     def master_equation(self) -> tuple[Lindblad, Element, tuple[str, ...]]:
         """The Lindblad equation in symbols, and a note on each sign that it assumes."""
         for jump in (jump for jump in self.jumps if not is_real(jump.rate)):
-            hint = "Declare its parameters under `real`."
+            hint = (
+                "Declare its parameters under `real`, and put abs() round a root or logarithm of either sign."
+            )
             raise InputError(f"The rate {spelled(jump.rate)} is complex.", hint, jump.place)
         space, equation = master_equation(
             self.space, scaled(self.whole_hamiltonian, 1 / self.hbar), self.jumps

@@ -18,7 +18,7 @@ from symdyn_cli.errors import InputError, SymdynError, located
 from symdyn_cli.reading.algebra_file import AlgebraFile, Options, read_file
 from symdyn_cli.reading.documents.nodes import Node
 from symdyn_cli.reading.documents.sources import Source, checked, find_source
-from symdyn_cli.render.latex.document import notebook_latex
+from symdyn_cli.render.latex.notebook import notebook_latex
 from symdyn_cli.render.pages.page import Page
 from symdyn_cli.render.pages.show import ModelPage
 from symdyn_cli.tasks import solving

@@ -10,7 +10,7 @@ from symdyn_cli.exact.trees import Expr
 from symdyn_cli.render.data.json_format import data_of
 from symdyn_cli.render.formats import rendered
 from symdyn_cli.render.formulas.layout import layout
-from symdyn_cli.render.latex.document import notebook_latex
+from symdyn_cli.render.latex.notebook import notebook_latex
 from symdyn_cli.render.latex.style import LatexStyle, width_in_points
 from symdyn_cli.render.pages.page import Page
 

@@ -4,15 +4,19 @@ A phase that is itself a wave has them all: exp(i z sin ωt) = Σ J_n(z) exp(i n
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from symdyn_cli.driven.clock import CLOCK, TimeTerm, at_time, moves, time_terms
 from symdyn_cli.errors import LimitError, shortened
 from symdyn_cli.exact.atoms import PI, TIME, I, atom_of, is_negative, split_imaginary
-from symdyn_cli.exact.functions import apply, deep_atoms, exp
+from symdyn_cli.exact.evaluate import generic, value_of
+from symdyn_cli.exact.functions import apply, deep_atoms, exp, replaced, summands
 from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.exact.linear import added
 from symdyn_cli.exact.normal_form import is_wave
+from symdyn_cli.exact.radicals import sqrt
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import ZERO, Scalar, add_up, of_atom, of_term, scalar
 from symdyn_cli.exact.shortest import shortened_values
@@ -38,8 +42,34 @@ class Sorted(NamedTuple):
 
 def frequency_of(rate: Scalar) -> Scalar:
     """The ω of exp(γ t + i ω t), with the sign that a leading plus gives it."""
-    frequency = split_imaginary(rate)[1]
+    frequency = _frequency(rate)
     return -frequency if frequency and is_negative(frequency) else frequency
+
+
+def _frequency(rate: Scalar) -> Scalar:
+    """The imaginary part. A root of either sign, as √(4g² − ω²), is taken to be an oscillation."""
+    real, imaginary = split_imaginary(rate)
+    turned = replaced(real, lambda atom: I * sqrt(-atom.arguments[0]) if _may_oscillate(atom) else None)
+    return imaginary + split_imaginary(turned)[1]
+
+
+def _phase_rate(rate: Scalar) -> Scalar:
+    """The part of the rate that `_frequency` counts."""
+    real = split_imaginary(rate)[0]
+    return rate - real + add_up(filter(_frequency, summands(real) if real else ()))
+
+
+@lru_cache(maxsize=256)
+def _may_oscillate(atom: Atom) -> bool:
+    """Whether it is the root of something that positive parameters, of any sizes, can make negative."""
+    if atom.function != "sqrt" or not atom.symbols:
+        return False
+    for seed in range(60):
+        point = {own: generic(own, seed) ** (seed // 2) for own in atom.symbols}
+        with suppress(ArithmeticError, KeyError, ValueError):
+            if value_of(atom.arguments[0], point).real < 0:
+                return True
+    return False
 
 
 def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
@@ -49,7 +79,7 @@ def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
     fast: dict[tuple[Scalar, Scalar | None], list[Element]] = {}
     envelopes: dict[Scalar, None] = {}
     for key, term in ((key, term) for key, value in element.items() for term in time_terms(value)):
-        frequency, step, part = split_imaginary(term.rate)[1], None, ZERO
+        frequency, step, part = _frequency(term.rate), None, ZERO
         if modulation := _modulation(term):
             step, envelope, harmonic = modulation
             multiples = {((target - frequency) / step).rational for target in allowed}
@@ -118,13 +148,10 @@ def secular_jumps(operator: Element, rate: Scalar, kept: Sequence[Scalar] | None
     phase. Nothing is split if `kept` is None.
     """
     terms = [(key, term) for key, value in operator.items() for term in time_terms(value)]
-    frequencies, beats = [split_imaginary(term.rate)[1] for _, term in terms], time_terms(rate)
+    frequencies, beats = [_frequency(term.rate) for _, term in terms], time_terms(rate)
     is_whole = kept is None or any(map(_inner_waves, [*beats, *(term for _, term in terms)]))
     gaps = {
-        split_imaginary(beat.rate)[1] + sign * w
-        for beat in beats
-        for w in [ZERO, *(kept or ())]
-        for sign in (1, -1)
+        _frequency(beat.rate) + sign * w for beat in beats for w in [ZERO, *(kept or ())] for sign in (1, -1)
     }
     links = {
         j: [k for k, g in enumerate(frequencies) if is_whole or f == g or f - g in gaps or g - f in gaps]
@@ -132,8 +159,8 @@ def secular_jumps(operator: Element, rate: Scalar, kept: Sequence[Scalar] | None
     }
 
     def without_phase(group: Sequence[int]) -> Element:
-        own = (terms[j] for j in group)
-        parts = ({key: term._replace(rate=term.rate - I * frequencies[group[0]]).value} for key, term in own)
+        own, phase = (terms[j] for j in group), _phase_rate(terms[group[0]][1].rate)
+        parts = ({key: term._replace(rate=term.rate - phase).value} for key, term in own)
         return shortened_values(added(*parts))
 
     found = [without_phase(group) for group in sorted(map(sorted, strong_components(links)))]

@@ -11,8 +11,8 @@ from symdyn_cli.numeric.evolution.estimates import Estimate
 from symdyn_cli.numeric.evolution.simulation import Trajectory
 from symdyn_cli.render.data.evolution_formats import TITLES, Outcomes
 from symdyn_cli.render.formulas.names import SUBSCRIPTS, parts_of
-from symdyn_cli.render.latex.document import displayed
 from symdyn_cli.render.latex.lettering import name_box
+from symdyn_cli.render.latex.notebook import displayed
 from symdyn_cli.render.text.lines import INDENT, Line, opening_lines, title_lines, width_of
 
 SUMMARY_ROWS, GRID_ROWS = 12, 100

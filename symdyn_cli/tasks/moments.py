@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from symdyn_cli.driven.clock import moves
 from symdyn_cli.driven.moments import Moments, moment_equations
-from symdyn_cli.driven.steady_states import Steady, steady_value
+from symdyn_cli.driven.steady_states import Steady, positive_symbols, steady_value
 from symdyn_cli.errors import InputError
 from symdyn_cli.exact.atoms import symbol
-from symdyn_cli.exact.functions import substituted
+from symdyn_cli.exact.functions import content, substituted
 from symdyn_cli.exact.linear import scaled
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.lie.algebra import Algebra
@@ -23,7 +23,7 @@ from symdyn_cli.reading.arguments import TypedOperator, as_typed_by, read_operan
 from symdyn_cli.reading.expressions.scope import model_scope
 from symdyn_cli.render.pages.moments import MomentsPage
 from symdyn_cli.tasks.solving import constant_eta_note
-from symdyn_cli.weinorman.premises import premises_of
+from symdyn_cli.weinorman.premises import Premises, has_waves, premises_of
 
 
 def moments(file: AlgebraFile, texts: Sequence[str], steady: bool) -> MomentsPage:
@@ -55,12 +55,15 @@ def moments(file: AlgebraFile, texts: Sequence[str], steady: bool) -> MomentsPag
     limits = _limits(space, found, positive) if steady else {}
     values = [value for row in found.rows for value in row.values()]
     values += [limit.value for limit in limits.values() if limit.value]
-    values += [1 / factor for limit in limits.values() for factor in limit.nonzero]
+    nonzero = {factor.key: factor for limit in limits.values() for factor in limit.nonzero}
+    premises = premises_of(Algebra((), [], space, []), values, divisors=nonzero.values())
+    # Premises leave out the zeros of waves, but a rate κ cos²φ does fail at one.
+    waves = [factor / content(factor) for factor in nonzero.values() if has_waves(factor)]
     notes += constant_eta_note(model) if steady else ()
     return MomentsPage(
         model=shown,
         topic="moments",
-        premises=premises_of(Algebra((), [], space, []), values),
+        premises=premises.joined(Premises((), tuple(waves))),
         symbols=symbols_in(given.values()),
         notes=(*model.notes, *model.equation_notes, *notes, *typed_notes),
         space=space,
@@ -77,9 +80,13 @@ def _formula(file: AlgebraFile, text: str) -> str:
     """The operator without the brackets of a mean, or the one that `observe` gives this name."""
     text = mean[1] if (mean := re.fullmatch(r"\s*[<⟨‹]([^|<>⟨⟩]+)[>⟩›]\s*", text)) else text
     observe = file.evolve.get("observe")
-    named = {key.text: value.text for key, value in observe.pairs or ()} if observe else {}
+    named = {key.text: value for key, value in observe.pairs or ()} if observe else {}
     is_taken = model_scope(file.model, file.model.generators).named(text.strip()) or text.strip() == "H"
-    return text if is_taken else named.get(text.strip()) or text
+    if is_taken or (node := named.get(text.strip())) is None:
+        return text
+    if node.is_matrix:
+        raise node.error(f"{text} is a matrix, and `moments` takes formulas.", "Write it in the operators.")
+    return node.formula()
 
 
 def _in_generators(model: Model, given: Mapping[str, TypedOperator]) -> tuple[Table, Moments] | None:
@@ -120,7 +127,7 @@ def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
     as_real = {
         own: symbol(own.name, own.role, real=True) for value in hamiltonian.values() for own in value.symbols
     }
-    real = {key: substituted(value, as_real) for key, value in hamiltonian.items()}
+    real = {key: own for key, value in hamiltonian.items() if (own := substituted(value, as_real))}
     if model.hamiltonian is not None and space.adjoint(real) != real:
         raise InputError(
             "Expectation values need a Hermitian H, and this is not.", "Check for a missing `+ h.c.`."
@@ -130,8 +137,7 @@ def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
 
 
 def _rate_symbols(jump: Jump) -> frozenset[Symbol]:
-    """Those that stand in a rate, or under a root in front of the operator."""
-    roots = (
-        atom.symbols for value in jump.operator.values() for atom in value.atoms if atom.function == "sqrt"
-    )
-    return jump.rate.symbols.union(*roots)
+    """Those that are taken as positive: in the rate, or under a root in front of the operator."""
+    atoms = (atom for value in jump.operator.values() for atom in value.atoms)
+    radicands = [atom.arguments[0] for atom in atoms if atom.function == "sqrt"]
+    return frozenset().union(*map(positive_symbols, [jump.rate, *radicands]))

@@ -72,7 +72,7 @@ def frame(
         raise InputError(
             f"The frame must change smoothly, but {failure.reason}", "", given[0].place
         ) from None
-    jumps = _carried(model, change, kept)
+    jumps, is_split = _carried(model, change, kept)
     if not all(map(transformation_holds, change.transformations)):
         raise LimitError(
             "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
@@ -83,7 +83,8 @@ def frame(
     notes += constant_eta_note(model) if rwa else ()
     if save is not None:
         notes += save_with_hamiltonian(file, shown, slow, jumps, save)
-    results, premises = _results(model, [slow, added(*(group.element for group in fast))], symbols_in(given))
+    groups = [group.element for group in fast]
+    results, premises = _results(model, [slow, added(*groups), *groups], symbols_in(given))
     return FramePage(
         model=shown,
         topic="frame",
@@ -93,8 +94,9 @@ def frame(
         result=results[0],
         exponents=[(amount, operand.tree) for operand in given],
         dropped=results[1] if rwa else None,
-        fast=[(group, _combination(model, group.element)) for group in fast],
+        fast=list(zip(fast, results[2:])),
         jumps=[(_combination(model, jump.operator), jump.rate) for jump in jumps],
+        is_split=is_split,
     )
 
 
@@ -130,14 +132,17 @@ def _results(
     return results, assumed._replace(definitions=tuple(definitions.values.items()))
 
 
-def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> list[Jump]:
+def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> tuple[list[Jump], bool]:
+    """The jumps in the new frame, and whether any was split into its frequencies."""
     if model.jumps and any(added(exponent, model.space.adjoint(exponent)) for exponent in change.exponents):
         hint = "A must be anti-Hermitian, with its symbols declared under `real`."
         raise InputError("Only a unitary frame keeps the form of the Lindblad equation.", hint)
-    carried: list[Jump] = []
+    carried, is_split = list[Jump](), False
     for jump in model.jumps:
         rate = on_clock({0: jump.rate}).get(0, ZERO)
-        for part in secular_jumps(change.moved(on_clock(jump.operator)), rate, kept):
+        parts = secular_jumps(change.moved(on_clock(jump.operator)), rate, kept)
+        is_split |= len(parts) > 1
+        for part in parts:
             same = next((k for k, other in enumerate(carried) if other.operator == part), None)
             if same is None:
                 carried.append(jump._replace(operator=part))
@@ -145,7 +150,7 @@ def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> list
                 carried[same] = carried[same]._replace(rate=carried[same].rate + jump.rate)
     # 𝒟[c] is zero for a number c, but one is kept where it alone tells that the system is open.
     numbers = Span([model.space.one()] if carried else [])
-    return [jump for jump in carried if jump.operator not in numbers] or carried[:1]
+    return [jump for jump in carried if jump.operator not in numbers] or carried[:1], is_split
 
 
 def _doubts(

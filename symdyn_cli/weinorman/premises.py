@@ -56,10 +56,10 @@ def needed_definitions(
 
 def _is_parametric(factor: Scalar) -> bool:
     roles = {own.role for own in factor.symbols}
-    return bool(roles) and roles <= _PARAMETRIC and not is_unit(factor) and not _has_waves(factor)
+    return bool(roles) and roles <= _PARAMETRIC and not is_unit(factor) and not has_waves(factor)
 
 
-def _has_waves(value: Scalar) -> bool:
+def has_waves(value: Scalar) -> bool:
     """Zeros such as those of cos r are poles of a result, not degenerate parameters."""
     waves = {*WAVES, "sinc", "sinhc", *["exp"] * (len(value) > 2)}
     return any(atom.function in waves for atom in value.atoms)

@@ -83,3 +83,9 @@ def test_integration_is_asked_for_alike_everywhere():
     assert model.reorder([3, 2, 1, 4], integrate=True, start=1).solution[1].subs("t", 1) == 0
     with pytest.warns(UserWarning, match="no effect"):
         model.solve(start=1)
+
+
+def test_a_notebook_keeps_matrices_and_conditions():
+    shown = load("su2").gate("X")._repr_latex_()
+    assert all(part in shown for part in (r"\begin{bmatrix}", "limit", "∞"))
+    assert "positive" in load("opo").moments("a† a", steady=True)._repr_latex_()

@@ -210,3 +210,15 @@ def test_equal_jumps_are_merged_and_hbar_cancels(cli):
     }
     assert rates == {"a†": 2, "a": 9}
     assert "V = exp(i t w a† a)" in cli(*command)
+
+
+def test_a_root_of_either_sign_is_a_frequency(cli):
+    squeezer = "w a† a + g (a^2 + a†^2)"
+    file = cli.file(f"operators: {{bosons: [a]}}\nreal: [w, g]\nhamiltonian: {squeezer} + a + a†")
+    assert cli.json("frame", file, "--interaction", squeezer, "--rwa")["result"] == {}
+
+
+def test_a_split_dissipator_is_approximate_and_can_be_saved(cli):
+    file = cli.file("operators: {bosons: [a]}\nreal: [w, k]\nhamiltonian: w a† a\ndissipation: {a + 1: k}")
+    assert "dρ/dt ≈" in cli("frame", file, "--interaction", "H", "--rwa", "--save", "new.yaml")
+    assert cli.json("moments", "new.yaml", "a")["matrix"] == [["-k/2"]]

@@ -225,3 +225,52 @@ def test_only_conditions_that_can_fail_are_listed(cli, pump, conditions):
 def test_a_result_that_needs_constant_etas_says_so(cli, command):
     assert "η are taken as constant" in cli.run(command[0], "su2", *command[1:]).err
     cli.refuses(command[0], "su2", *command[1:], "--order", "bogus", saying="no generator")
+
+
+@pytest.mark.parametrize(
+    ("hamiltonian", "jumps", "damping"),
+    [
+        ("J (exp(i f) a† b + h.c.)", "{a + b: k}", lambda J, k, f, **_: (J * np.exp(1j * f), k, k, k)),
+        ("z a† b + h.c.", "{a + b: k}", lambda z, k, **_: (z, k, k, k)),
+        ("J (a† b + h.c.)", "{a + exp(i f) b: k}", lambda J, k, f, **_: (J, k, k * np.exp(1j * f), k)),
+        (
+            "J (a† b + h.c.)",
+            "{a + exp(i f) b: k, a†: G}",
+            lambda J, k, f, G, **_: (J, k - G, k * np.exp(1j * f), k),
+        ),
+        (
+            "J (a† b + h.c.)",
+            "{(z - conj(z)) a: k, (z - conj(z)) a†: G}",
+            lambda J, k, z, G, **_: (J, 4 * z.imag**2 * (k - G), 0, 0),
+        ),
+        ("J (a† b + h.c.)", "{a: -f J^2}", lambda J, f, **_: (J, -f * J**2, 0, 0)),
+    ],
+)
+def test_the_conditions_are_those_of_decaying_modes(cli, hamiltonian, jumps, damping):
+    text = "operators: {bosons: [a, b]}\nreal: [J, k, f, G]\nparameters: [z]\n"
+    file = cli.file(f"{text}hamiltonian: ({hamiltonian}) + a + a†\ndissipation: {jumps}")
+    result, random = cli.json("moments", file, "a", "--steady"), np.random.default_rng(0)
+    for _ in range(30):
+        values = dict(zip("Jf", random.uniform(-3, 3, 2))) | dict(zip("kG", 2 ** random.uniform(-3, 2, 2)))
+        values["z"] = complex(*random.normal(size=2))
+        hop, first, shared, second = damping(**values)
+        drift = -1j * np.array([[0, hop], [np.conj(hop), 0]])
+        drift -= np.array([[first, shared], [np.conj(shared), second]]) / 2
+        at = Point(result, **values)
+        close(at(result["steady"]["a"]), np.linalg.solve(drift, [1j, 0])[0], 1e-7)
+        conditions = np.array([at(text) for text in result["conditions"]["a"]], complex)
+        close(conditions.imag, 0 * conditions.imag, 1e-7)
+        assert (conditions.real > 0).all() == (np.linalg.eigvals(drift).real < 0).all()
+
+
+@pytest.mark.parametrize(("rate", "assumption"), [("abs(g - h)", "g - h"), ("g cos(h)^2", "cos(h)")])
+def test_a_rate_that_can_vanish_is_taken_not_to(cli, rate, assumption):
+    file = cli.file(
+        f"operators: {{bosons: [a]}}\nreal: [g, h]\nhamiltonian: a† a\ndissipation: {{a: {rate}}}"
+    )
+    assert assumption in "".join(cli.json("moments", file, "a", "--steady")["assumptions"])
+
+
+def test_a_complex_drive_of_a_qubit_is_hermitian(cli):
+    file = cli.file("operators: {qubits: 1}\nparameters: [g]\nhamiltonian: g σ+ + h.c.")
+    assert cli.run("moments", file, "σz")[::2] == (0, "")

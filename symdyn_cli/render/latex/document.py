@@ -20,8 +20,7 @@ SAFETY = 0.98
 LINE = 0.5  # the cost of one more line, where a break inside one bracket costs 1
 ROWS = 60  # TeX holds a whole align in memory, so a long one is cut
 TALLEST_MATRIX = 24
-NOTEBOOK_WIDTH = 450.0
-_RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx", ">": ">", "→": r"\to"}
+RELATIONS = {"=": "=", "≠": r"\neq", "≈": r"\approx", ">": ">", "→": r"\to"}
 
 
 def label_prefix(stem: str) -> str:
@@ -86,21 +85,6 @@ def _merged(passages: Sequence[Passage]) -> list[Passage]:
     return merged
 
 
-def notebook_latex(page: Page) -> str:
-    """The page's formulas alone, in the subset of LaTeX that MathJax reads."""
-    printer = TexPrinter(page.names, page.model.latex, NOTEBOOK_WIDTH)
-    lines = []
-    for row in (row for passage in whole_page(page) if isinstance(passage, Formulas) for row in passage.rows):
-        first, *rest = broken(printer.pieces(row.right), NOTEBOOK_WIDTH, NOTEBOOK_WIDTH)
-        lines.append(f"{printer.box(row.left).tex} &{_RELATIONS[row.relation]} {first}")
-        lines += [rf"&\quad {line}" for line in rest]
-    return displayed(lines)
-
-
-def displayed(lines: Sequence[str]) -> str:
-    return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
-
-
 def _paragraph(tex: str) -> str:
     # Ragged lines cannot be overfull.
     return rf"\par\medskip\noindent\rightskip=0pt plus 1fil\relax {tex}"
@@ -159,9 +143,9 @@ class _LatexWriter:
 
     def comment(self, passage: Passage) -> list[str]:
         if isinstance(passage, Formulas):
+            box = self.printer.box
             return [
-                f"{self.printer.box(row.left).tex} = {self.printer.box(row.right).tex}"
-                for row in passage.rows
+                f"{box(row.left).tex} {RELATIONS[row.relation]} {box(row.right).tex}" for row in passage.rows
             ]
         return [self._inline(passage.parts)] if isinstance(passage, Prose) else []
 
@@ -183,7 +167,7 @@ class _LatexWriter:
         room = self.line - widest if side_by_side else self.line
         printer, lines = self._printer(room - RELATION - HANG), []
         for left, row in zip(lefts, rows):
-            relation = Piece(f" {_RELATIONS[row.relation]} ", RELATION, 0)
+            relation = Piece(f" {RELATIONS[row.relation]} ", RELATION, 0)
             pieces = [
                 *([] if side_by_side else printer.pieces(row.left)),
                 relation,

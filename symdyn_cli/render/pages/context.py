@@ -114,10 +114,9 @@ def opening(model: Model, with_product: bool = True) -> list[Passage]:
                 *separated(names), f"{verb} conserved, and the Λ and all other results are functions of that."
             )
         )
-    if model.from_right:
-        passages.append(
-            Formulas((Formula(trees.call("rate", named("U")), trees.product([named("U"), named("H")])),))
-        )
+    if source.linear:
+        sides = [named("U"), named("H")] if model.from_right else [named("H"), named("U")]
+        passages.append(Formulas((Formula(trees.call("rate", named("U")), trees.product(sides)),)))
     if model.hbar != 1 and not model.jumps:
         left = trees.product([trees.IMAGINARY_UNIT, layout(model.hbar), trees.call("rate", named("U"))])
         passages.append(Formulas((Formula(left, trees.product([named("H"), named("U")])),)))

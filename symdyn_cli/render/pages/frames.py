@@ -26,6 +26,7 @@ class FramePage(CombinationPage):
     dropped: Combination | None  # None where the result is exact
     fast: Sequence[tuple[Fast, Combination]]
     jumps: Sequence[tuple[Combination, Scalar]]
+    is_split: bool  # whether cross terms of the dissipators were dropped
 
     def passages(self) -> list[Passage]:
         exponents = (
@@ -54,9 +55,9 @@ class FramePage(CombinationPage):
             if self.dropped
             else "With the jump operators:"
         )
-        return [lead, Formulas((Formula(trees.call("rate", named("rho")), right, "master"),))] * bool(
-            self.jumps
-        )
+        relation = "≈" if self.is_split or self.fast else "="
+        master = Formula(trees.call("rate", named("rho")), right, "master", relation)
+        return [lead, Formulas((master,))] if self.jumps else []
 
     def _dropped(self) -> Iterator[Passage]:
         for k, (group, terms) in enumerate(self.fast, 1):

@@ -57,15 +57,17 @@ class MomentsPage(Page):
 
     def _long_times(self) -> Iterator[Passage]:
         yield from [heading("At long times")] * bool(self.steady)
+        given = [" for positive ", *separated(self.positive)] if self.positive else []
         for k, (name, (value, conditions, is_decided, _)) in enumerate(self.steady.items(), 1):
             if value is None:
                 yield prose(
                     self._asked(name),
-                    " has no limit that is the same from every start: it may grow, oscillate or stay put.",
+                    " has no limit that is the same from every start",
+                    *given,
+                    ".",
                 )
                 continue
             yield Formulas((Formula(self._asked(name), layout(value), f"steady{k}", "→"),))
-            given = [" for positive ", *separated(self.positive)] if self.positive else []
             if not is_decided:
                 yield prose(
                     "This is reached if every solution of the equations, less their constants, decays."
