@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 from scipy.special import erf
+from scipy.stats import poisson
 from truth import LADDER, X, Z
 
 from symdyn_cli import InputError, LimitError, loads
@@ -197,3 +198,10 @@ def test_poles_and_refusals_of_a_periodic_drive_keep_the_users_times():
     assert np.abs(np.array(run.poles) - np.arange(99.5, 90, -1)).max() < 1e-2
     with pytest.raises(InputError, match=r"not finite at t = 10\d\."):
         loads(QUBIT % ("tan(t) X0", 100, 200, 3)).evolve()
+
+
+def test_revivals_of_a_strong_field_after_any_time():
+    text = "operators: {bosons: [a], qubits: 1}\nhamiltonian: a σ+ + a† σ-\n"
+    text += 'evolve: {time: [0, 1e5], points: 41, state: {a: coherent(20), qubits: "0"}, observe: [Z0]}'
+    run, n = loads(text).evolve("observables"), np.arange(900)
+    assert_covered(run, "Z0", np.cos(2 * np.outer(run.t, np.sqrt(n + 1))) @ poisson.pmf(n, 400))

@@ -13,6 +13,7 @@ from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.numeric.arrays import Array, Constants, Number, stack_of, subdivided
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.failures import too_large, too_many_steps
+from symdyn_cli.numeric.flows.blocks import blockwise_segment, groups_of
 from symdyn_cli.numeric.flows.collocation import Collocation
 from symdyn_cli.numeric.flows.exponentials import constant_segments
 from symdyn_cli.numeric.flows.periodic import periodic_segment
@@ -23,6 +24,7 @@ from symdyn_cli.progress import Progress
 COLLOCATED = 16  # up to this size the propagators of all steps are found at once
 COLLOCATED_IF_STIFF = 100
 MANY_PERIODS = 300
+MANY_TURNS = 200  # radians
 DENSE = 300  # up to this size whole matrices are exponentiated, where that saves many steps
 
 
@@ -123,9 +125,10 @@ class LinearFlow:
             batch = max(1, 400_000 // max(self.start.size, self.size**2 if self.is_dense else 0))
             return list(read(segments, clock, lambda values: keep(self.restored(values)), batch))
 
-        batches = collected(self.segments(tolerance, self.start), slice(0, 1 if self.is_dense else 0.6))
+        is_one_run = self.is_dense or self._groups is not None
+        batches = collected(self.segments(tolerance, self.start), slice(0, 1 if is_one_run else 0.6))
         fine = np.concatenate([values for values, _ in batches])
-        if self.is_dense:
+        if is_one_run:
             return fine, np.concatenate([values for _, values in batches if values is not None])
         from symdyn_cli.numeric.stepping import LOOSER
 
@@ -162,7 +165,13 @@ class LinearFlow:
     @property
     def is_exact(self) -> bool:
         """Whether only rounding limits the solution, whatever the tolerance."""
-        return self.is_dense and bool(self.drive.is_constant.all())
+        return bool(self.drive.is_constant.all()) if self.is_dense else self._groups is not None
+
+    @cached_property
+    def _groups(self) -> Array | None:
+        """The groups of blocks of a constant A, where sparse steps would be many."""
+        is_worth_it = self.drive.is_constant.tolist() == [True] and self.phase > MANY_TURNS
+        return groups_of(*self._entries[1:], self.size) if is_worth_it and not self.drive.period else None
 
     @cached_property
     def field(self) -> DenseField:
@@ -207,6 +216,8 @@ class LinearFlow:
 
     def segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
         """The solution in natural units."""
+        if not self.is_dense and self._groups is not None:
+            return iter([blockwise_segment(self.drive, self._entries, self._values, self._groups, start)])
         if not self.is_dense:
             return self._sparse_segments(tolerance, start, self._values)
         if not self.drive.period:

@@ -1,0 +1,45 @@
+"""A large constant A that falls into small blocks, as over the sectors of a conserved operator."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from symdyn_cli.numeric.arrays import Array, stack_of
+from symdyn_cli.numeric.drives.drive import Drive
+from symdyn_cli.numeric.flows.exponentials import constant_segments
+from symdyn_cli.numeric.flows.segments import DenseField, Reader, Segment, jitter
+
+GROUP = 48  # about this many components are exponentiated together
+
+
+def groups_of(rows: Array, columns: Array, size: int) -> Array | None:
+    """A group for each component, such that no entry joins two groups. None if a block is too large."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    _, blocks = connected_components(coo_array((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
+    sizes = np.bincount(blocks)
+    return np.asarray((sizes.cumsum() // GROUP)[blocks]) if sizes.max() <= GROUP else None
+
+
+def blockwise_segment(
+    drive: Drive, entries: Sequence[Array], values: Array, groups: Array, start: Array
+) -> Segment:
+    """The whole run. `entries` are the k, the row and the column of each of the values."""
+    owners, rows, columns = entries
+    members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
+    segments = []
+    for own in members:
+        inside = groups[rows] == groups[own[0]]
+        places = owners[inside], own.searchsorted(rows[inside]), own.searchsorted(columns[inside])
+        stack = stack_of(places, values[inside], len(drive.functions), len(own))
+        field = DenseField(drive, stack, jitter(stack))
+        segments += constant_segments(field, range(1), start[own], jitter(start[own]))
+    back = np.argsort(np.concatenate(members))
+
+    def joined(readers: Sequence[Reader]) -> Reader:
+        return lambda clock: np.concatenate([reader(clock) for reader in readers], axis=1)[:, back]
+
+    fine = joined([segment.fine for segment in segments])
+    rough = joined([segment.rough for segment in segments if segment.rough])
+    return Segment(drive.end, np.concatenate([segment.last for segment in segments])[back], fine, rough)
