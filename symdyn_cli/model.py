@@ -172,7 +172,7 @@ class Model:
         space, equation = master_equation(
             self.space, scaled(self.whole_hamiltonian, 1 / self.hbar), self.jumps
         )
-        equation, radicands = with_real_roots(equation)
+        equation, radicands = with_real_roots(equation, [jump.rate for jump in self.jumps])
         return space, equation, tuple(f"{spelled(x)} is taken not to be negative." for x in radicands)
 
     @cached_property

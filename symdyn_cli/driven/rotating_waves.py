@@ -3,16 +3,15 @@
 A phase that is itself a wave has them all: exp(i z sin ωt) = Σ J_n(z) exp(i n ω t) (Jacobi and Anger).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 from symdyn_cli.driven.clock import CLOCK, TimeTerm, at_time, moves, time_terms
 from symdyn_cli.errors import LimitError, shortened
 from symdyn_cli.exact.atoms import PI, TIME, I, atom_of, is_negative, split_imaginary
 from symdyn_cli.exact.evaluate import generic, value_of
-from symdyn_cli.exact.functions import apply, deep_atoms, exp, replaced, summands
+from symdyn_cli.exact.functions import apply, deep_atoms, exp, replaced_throughout
 from symdyn_cli.exact.graphs import strong_components
 from symdyn_cli.exact.linear import added
 from symdyn_cli.exact.normal_form import is_wave
@@ -42,34 +41,36 @@ class Sorted(NamedTuple):
 
 def frequency_of(rate: Scalar) -> Scalar:
     """The ω of exp(γ t + i ω t), with the sign that a leading plus gives it."""
-    frequency = _frequency(rate)
+    frequency = split_imaginary(rate)[1]
     return -frequency if frequency and is_negative(frequency) else frequency
 
 
-def _frequency(rate: Scalar) -> Scalar:
-    """The imaginary part. A root of either sign, as √(4g² − ω²), is taken to be an oscillation."""
-    real, imaginary = split_imaginary(rate)
-    turned = replaced(real, lambda atom: I * sqrt(-atom.arguments[0]) if _may_oscillate(atom) else None)
-    return imaginary + split_imaginary(turned)[1]
+def doubtful_roots(elements: Iterable[Element]) -> list[Atom]:
+    """The √R in rates of growth for which R may be negative, as that of exp(√(4g² − ω²) t)."""
+    terms = (term for element in elements for value in element.values() for term in time_terms(value))
+    atoms = dict.fromkeys(atom for term in terms for atom in split_imaginary(term.rate)[0].atoms)
+    return [atom for atom in atoms if atom.function == "sqrt" and _may_be_negative(atom.arguments[0])]
 
 
-def _phase_rate(rate: Scalar) -> Scalar:
-    """The part of the rate that `_frequency` counts."""
-    real = split_imaginary(rate)[0]
-    return rate - real + add_up(filter(_frequency, summands(real) if real else ()))
-
-
-@lru_cache(maxsize=256)
-def _may_oscillate(atom: Atom) -> bool:
-    """Whether it is the root of something that positive parameters, of any sizes, can make negative."""
-    if atom.function != "sqrt" or not atom.symbols:
-        return False
-    for seed in range(60):
-        point = {own: generic(own, seed) ** (seed // 2) for own in atom.symbols}
+def _may_be_negative(value: Scalar) -> bool:
+    """For positive parameters of any sizes."""
+    for seed in range(60 * bool(value.symbols)):
         with suppress(ArithmeticError, KeyError, ValueError):
-            if value_of(atom.arguments[0], point).real < 0:
+            if value_of(value, {own: generic(own, seed) ** (seed // 2) for own in value.symbols}).real < 0:
                 return True
     return False
+
+
+def as_oscillations(element: Element, roots: Collection[Atom]) -> Element:
+    """With i √(−R) for each of these √R, which holds for R < 0."""
+
+    def turned(atom: Atom) -> Scalar | None:
+        return I * sqrt(-atom.arguments[0]) if atom in roots else None
+
+    changed = (
+        {key: replaced_throughout(value, turned) for key, value in element.items()} if roots else element
+    )
+    return {key: value for key, value in changed.items() if value}
 
 
 def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
@@ -79,7 +80,7 @@ def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
     fast: dict[tuple[Scalar, Scalar | None], list[Element]] = {}
     envelopes: dict[Scalar, None] = {}
     for key, term in ((key, term) for key, value in element.items() for term in time_terms(value)):
-        frequency, step, part = _frequency(term.rate), None, ZERO
+        frequency, step, part = split_imaginary(term.rate)[1], None, ZERO
         if modulation := _modulation(term):
             step, envelope, harmonic = modulation
             multiples = {((target - frequency) / step).rational for target in allowed}
@@ -89,8 +90,7 @@ def by_frequency(element: Element, kept: Sequence[Scalar]) -> Sorted:
                 for n in orders
             )
         else:
-            part = term.value if frequency in allowed else ZERO
-            envelope = term.envelope
+            part, envelope = term.value if frequency in allowed else ZERO, term.envelope
         envelopes |= {envelope: None} if moves(envelope) else {}
         slow.append({key: part} if part else {})
         if rest := term.value - part:
@@ -148,10 +148,13 @@ def secular_jumps(operator: Element, rate: Scalar, kept: Sequence[Scalar] | None
     phase. Nothing is split if `kept` is None.
     """
     terms = [(key, term) for key, value in operator.items() for term in time_terms(value)]
-    frequencies, beats = [_frequency(term.rate) for _, term in terms], time_terms(rate)
+    frequencies, beats = [split_imaginary(term.rate)[1] for _, term in terms], time_terms(rate)
     is_whole = kept is None or any(map(_inner_waves, [*beats, *(term for _, term in terms)]))
     gaps = {
-        _frequency(beat.rate) + sign * w for beat in beats for w in [ZERO, *(kept or ())] for sign in (1, -1)
+        split_imaginary(beat.rate)[1] + sign * w
+        for beat in beats
+        for w in [ZERO, *(kept or ())]
+        for sign in (1, -1)
     }
     links = {
         j: [k for k, g in enumerate(frequencies) if is_whole or f == g or f - g in gaps or g - f in gaps]
@@ -159,8 +162,8 @@ def secular_jumps(operator: Element, rate: Scalar, kept: Sequence[Scalar] | None
     }
 
     def without_phase(group: Sequence[int]) -> Element:
-        own, phase = (terms[j] for j in group), _phase_rate(terms[group[0]][1].rate)
-        parts = ({key: term._replace(rate=term.rate - phase).value} for key, term in own)
+        own = (terms[j] for j in group)
+        parts = ({key: term._replace(rate=term.rate - I * frequencies[group[0]]).value} for key, term in own)
         return shortened_values(added(*parts))
 
     found = [without_phase(group) for group in sorted(map(sorted, strong_components(links)))]

@@ -4,8 +4,9 @@ Let p be the least polynomial for which p(d/dt) ⟨O⟩ is a number c. If all it
 ⟨O⟩ tends to c/p(0) from every start. Routh's table tells when they do.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from math import prod
 from typing import NamedTuple
 
@@ -14,12 +15,21 @@ from flint import fmpq
 from symdyn_cli import limits
 from symdyn_cli.driven.moments import Moments, is_identity
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy
-from symdyn_cli.exact.atoms import I, atom_of, symbol
+from symdyn_cli.exact.atoms import I, atom_of, lone_atom, symbol, symbol_of
 from symdyn_cli.exact.effort import attempt, effort
-from symdyn_cli.exact.functions import conjugate, exp, is_nonnegative, is_real, substituted
+from symdyn_cli.exact.functions import (
+    conjugate,
+    deep_atoms,
+    exp,
+    is_nonnegative,
+    is_real,
+    replaced_throughout,
+    substituted,
+)
 from symdyn_cli.exact.linear import Matrix, Span, Vector, applied_to
+from symdyn_cli.exact.radicals import sqrt
 from symdyn_cli.exact.ring import Atom, Monomial
-from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, dot, of_term, scalar
+from symdyn_cli.exact.scalar import ONE, ZERO, Scalar, add_up, dot, of_atom, of_term, scalar
 from symdyn_cli.exact.shortest import shortest
 from symdyn_cli.exact.term_by_term import total_exponent
 from symdyn_cli.exact.trees import Role, Symbol
@@ -44,7 +54,9 @@ def steady_value(
     """The symbols in `positive`, those of the rates, are taken to be so."""
     unit = _identity(space, moments)
     with suppress(NotFound), attempt(limits.CLOSED_FORM_WORK):
-        return _by_least_polynomial(dict(enumerate(moments.rows)), unit, observable, positive)
+        roots = _Roots([*moments.rows, observable], positive)
+        rows = dict(enumerate(map(roots.named, moments.rows)))
+        return roots.restored(_by_least_polynomial(rows, unit, roots.named(observable), roots.positive))
     # O = Σ x_j dm_j/dt + c, where each derivative dies out.
     with effort(limits.WORK, "The steady state", Remedy.FIX_PARAMETERS):
         span = Span([*([unit] if unit else []), *moments.rows])
@@ -53,6 +65,35 @@ def steady_value(
                 "Some moments are conserved, and finding which is past the limit.", Remedy.FIX_PARAMETERS
             )
         return Steady(span.expressed(observable).get(0, ZERO) if unit else ZERO, (), is_decided=False)
+
+
+class _Roots:
+    """A positive κ under a root is written as r², since only then is √κ seen to be real."""
+
+    def __init__(self, vectors: Sequence[Vector], positive: Collection[Symbol]) -> None:
+        atoms = deep_atoms(value for vector in vectors for value in vector.values())
+        rooted = {own for atom in atoms if atom.function == "sqrt" for own in atom.symbols if own in positive}
+        olds = {atom.symbol: of_atom(atom) for atom in atoms if atom.symbol in rooted and atom.real}
+        news = {own: symbol(own.name, Role.DEFINITION, real=True) for own in olds if own}
+        self._squares = {own: new**2 for own, new in news.items()}
+        self._back = {symbol_of(new): sqrt(olds[own]) for own, new in news.items()}
+        self.positive = {*positive, *self._back}
+
+    def named(self, vector: Vector) -> Vector:
+        def unsigned(atom: Atom) -> Scalar | None:
+            inner = lone_atom(atom.arguments[0]) if atom.function == "Abs" else None
+            return of_atom(inner) if inner and inner.symbol in self._back else None
+
+        values = {k: replaced_throughout(substituted(v, self._squares), unsigned) for k, v in vector.items()}
+        return {k: value for k, value in values.items() if value}
+
+    def restored(self, found: Steady) -> Steady:
+        back = partial(substituted, values=self._back)
+        return found._replace(
+            value=found.value and back(found.value),
+            conditions=tuple(shortest(back(condition)) for condition in found.conditions),
+            nonzero=tuple(map(back, found.nonzero)),
+        )
 
 
 def _identity(space: OperatorSpace, moments: Moments) -> Vector:

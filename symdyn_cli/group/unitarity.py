@@ -45,6 +45,15 @@ def unitarity_conditions(algebra: Algebra) -> list[Condition]:
         return list(map(Condition, _entry_by_entry(algebra, matrices, adjoints, size, parities)))
 
 
+def unitarity_divisors(algebra: Algebra) -> list[Scalar]:
+    """What the factors divide by. The conditions are cleared of these, and may say nothing at their zeros."""
+    matrices, _, _ = _with_adjoints(algebra)
+    terms = (
+        term for matrix, name in zip(matrices, algebra.names) for term in exponential_of(matrix, name).terms
+    )
+    return [value.denominator for term in terms for value in entries(term.matrix).values()]
+
+
 def _entry_by_entry(
     algebra: Algebra, matrices: list[Matrix], adjoints: list[Matrix], size: int, parities: dict[int, int]
 ) -> list[Scalar]:

@@ -1,6 +1,6 @@
 """From H and the jump operators to the whole Lindblad equation, and to its algebra of superoperators."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product
 
@@ -9,7 +9,7 @@ from symdyn_cli.exact.atoms import I, lone_atom
 from symdyn_cli.exact.functions import conjugate, is_real, replaced
 from symdyn_cli.exact.linear import added, scaled
 from symdyn_cli.exact.ring import Atom
-from symdyn_cli.exact.scalar import Scalar, of_atom
+from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.lie.closure import Closure, by_coefficient, closure_of, in_ladders
 from symdyn_cli.lie.structure import is_solvable
 from symdyn_cli.operators.lindblad import Channel, Jump, Lindblad, hamiltonian_part, with_levels
@@ -31,21 +31,36 @@ def master_equation(
     return Lindblad(base, channels), equation
 
 
-def with_real_roots(equation: Element) -> tuple[Element, list[Scalar]]:
-    """√κ (√κ)* as κ, and each real κ that is thereby taken to be no less than zero."""
-    radicands: dict[Scalar, None] = {}
+def with_real_roots(equation: Element, rates: Iterable[Scalar]) -> tuple[Element, list[Scalar]]:
+    """√κ (√κ)* as κ, and each real κ that is thereby taken to be no less than zero.
+
+    The κ are those of the dissipators. H may hold their roots too, as a drive √κ F does.
+    """
+
+    def radicands(values: Iterable[Scalar]) -> dict[Scalar, None]:
+        found = (_conjugated_radicand(atom) for value in values for atom in value.atoms)
+        return dict.fromkeys(filter(None, found))
+
+    of_jumps = radicands(value for key, value in equation.items() if type(key) is Channel)
+    of_rates = radicands(equation.values()).keys() & set(rates)
+    assumed = [*of_jumps, *sorted(of_rates - of_jumps.keys(), key=lambda value: value.key)]
+    return real_roots(equation, assumed), assumed
+
+
+def real_roots(element: Element, radicands: Collection[Scalar] | None = None) -> Element:
+    """With √κ for (√κ)*, for these κ or for every real one."""
 
     def change(atom: Atom) -> Scalar | None:
-        root = lone_atom(atom.arguments[0]) if atom.function == "conjugate" else None
-        if root is None or root.function != "sqrt" or not is_real(root.arguments[0]):
-            return None
-        radicands[root.arguments[0]] = None
-        return of_atom(root)
+        radicand = _conjugated_radicand(atom)
+        return atom.arguments[0] if radicand and (radicands is None or radicand in radicands) else None
 
-    changed = {
-        key: replaced(value, change) if type(key) is Channel else value for key, value in equation.items()
-    }
-    return changed, list(radicands)
+    return {key: own for key, value in element.items() if (own := replaced(value, change))}
+
+
+def _conjugated_radicand(atom: Atom) -> Scalar | None:
+    """The real κ of (√κ)*."""
+    root = lone_atom(atom.arguments[0]) if atom.function == "conjugate" else None
+    return root.arguments[0] if root and root.function == "sqrt" and is_real(root.arguments[0]) else None
 
 
 def superoperator(space: Lindblad, part: Element) -> Element:

@@ -13,6 +13,7 @@ from symdyn_cli.exact.linear import scaled
 from symdyn_cli.exact.trees import Symbol
 from symdyn_cli.lie.algebra import Algebra
 from symdyn_cli.lie.closure import Unending
+from symdyn_cli.lie.master_equations import real_roots
 from symdyn_cli.lie.table import Table
 from symdyn_cli.model import Model
 from symdyn_cli.operators.lindblad import Jump, Lindblad, hamiltonian_part, with_levels
@@ -51,7 +52,7 @@ def moments(file: AlgebraFile, texts: Sequence[str], steady: bool) -> MomentsPag
         written = moment_equations(space, equation, observables, shown.typed_operators)
     elif in_generators := _in_generators(model, given):
         written_space, written = in_generators
-    positive = {own for jump in model.jumps for own in _rate_symbols(jump)}
+    positive = _positive(model.jumps)
     limits = _limits(space, found, positive) if steady else {}
     values = [value for row in found.rows for value in row.values()]
     values += [limit.value for limit in limits.values() if limit.value]
@@ -128,16 +129,17 @@ def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
         own: symbol(own.name, own.role, real=True) for value in hamiltonian.values() for own in value.symbols
     }
     real = {key: own for key, value in hamiltonian.items() if (own := substituted(value, as_real))}
-    if model.hamiltonian is not None and space.adjoint(real) != real:
+    if model.hamiltonian is not None and real_roots(space.adjoint(real)) != real_roots(real):
         raise InputError(
             "Expectation values need a Hermitian H, and this is not.", "Check for a missing `+ h.c.`."
         )
-    doubt = "H is taken to be Hermitian, which limits the values of its complex parameters."
+    doubt = "H is taken to be Hermitian, which limits the values of its complex parameters and its roots."
     return space, equation, (*notes, *[doubt] * (space.adjoint(hamiltonian) != hamiltonian))
 
 
-def _rate_symbols(jump: Jump) -> frozenset[Symbol]:
-    """Those that are taken as positive: in the rate, or under a root in front of the operator."""
-    atoms = (atom for value in jump.operator.values() for atom in value.atoms)
+def _positive(jumps: Sequence[Jump]) -> set[Symbol]:
+    """The symbols that are taken as positive: those of rates, and of roots in front of the operators."""
+    atoms = (atom for jump in jumps for value in jump.operator.values() for atom in value.atoms)
     radicands = [atom.arguments[0] for atom in atoms if atom.function == "sqrt"]
-    return frozenset().union(*map(positive_symbols, [jump.rate, *radicands]))
+    found = set[Symbol]().union(*map(positive_symbols, [*(jump.rate for jump in jumps), *radicands]))
+    return found.difference(*(positive_symbols(-radicand) for radicand in radicands))

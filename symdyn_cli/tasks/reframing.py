@@ -7,7 +7,13 @@ from pathlib import Path
 from symdyn_cli.driven.clock import CLOCK, at_time, moves, on_clock
 from symdyn_cli.driven.floquet import Aperiodic, expansion, harmonics_of
 from symdyn_cli.driven.frames import Frame
-from symdyn_cli.driven.rotating_waves import Sorted, by_frequency, secular_jumps
+from symdyn_cli.driven.rotating_waves import (
+    Sorted,
+    as_oscillations,
+    by_frequency,
+    doubtful_roots,
+    secular_jumps,
+)
 from symdyn_cli.errors import InputError, LimitError, NotFound, Remedy, listed, shortened
 from symdyn_cli.exact.atoms import TIME, I
 from symdyn_cli.exact.linear import Span, added, scaled
@@ -72,7 +78,10 @@ def frame(
         raise InputError(
             f"The frame must change smoothly, but {failure.reason}", "", given[0].place
         ) from None
-    jumps, is_split = _carried(model, change, kept)
+    operators = _moved_jumps(model, change)
+    roots = doubtful_roots([new, *operators]) if rwa else []
+    new = as_oscillations(new, roots)
+    jumps, is_split = _carried(model, [as_oscillations(own, roots) for own in operators], kept)
     if not all(map(transformation_holds, change.transformations)):
         raise LimitError(
             "The closed form did not pass its numerical test, so it is not shown.", Remedy.FIX_PARAMETERS
@@ -97,6 +106,7 @@ def frame(
         fast=list(zip(fast, results[2:])),
         jumps=[(_combination(model, jump.operator), jump.rate) for jump in jumps],
         is_split=is_split,
+        positive=[-root.arguments[0] for root in roots],
     )
 
 
@@ -132,15 +142,21 @@ def _results(
     return results, assumed._replace(definitions=tuple(definitions.values.items()))
 
 
-def _carried(model: Model, change: Frame, kept: Sequence[Scalar] | None) -> tuple[list[Jump], bool]:
-    """The jumps in the new frame, and whether any was split into its frequencies."""
+def _moved_jumps(model: Model, change: Frame) -> list[Element]:
     if model.jumps and any(added(exponent, model.space.adjoint(exponent)) for exponent in change.exponents):
         hint = "A must be anti-Hermitian, with its symbols declared under `real`."
         raise InputError("Only a unitary frame keeps the form of the Lindblad equation.", hint)
+    return [change.moved(on_clock(jump.operator)) for jump in model.jumps]
+
+
+def _carried(
+    model: Model, operators: Sequence[Element], kept: Sequence[Scalar] | None
+) -> tuple[list[Jump], bool]:
+    """The jumps with these new operators, and whether any was split into its frequencies."""
     carried, is_split = list[Jump](), False
-    for jump in model.jumps:
+    for jump, operator in zip(model.jumps, operators):
         rate = on_clock({0: jump.rate}).get(0, ZERO)
-        parts = secular_jumps(change.moved(on_clock(jump.operator)), rate, kept)
+        parts = secular_jumps(operator, rate, kept)
         is_split |= len(parts) > 1
         for part in parts:
             same = next((k for k, other in enumerate(carried) if other.operator == part), None)

@@ -7,7 +7,7 @@ from typing import Any
 
 from symdyn_cli.errors import InputError, nearest
 from symdyn_cli.exact.scalar import Scalar
-from symdyn_cli.group.unitarity import unitarity_conditions
+from symdyn_cli.group.unitarity import unitarity_conditions, unitarity_divisors
 from symdyn_cli.model import Model
 from symdyn_cli.render.pages.show import ShowPage
 from symdyn_cli.tasks.solving import check_closed, notes_on
@@ -50,7 +50,8 @@ def show(model: Model, asked: Sequence[str], start: str | None = None) -> ShowPa
     }
     parts = {name: builders[name]() for name in dict.fromkeys(names)}
     shown = [*parts.values(), system.eta if "coupled" in parts else {}]
-    premises = premises_of(system.algebra, _scalars(shown), definitions.values)
+    divisors = unitarity_divisors(system.ordered()) if "unitarity" in parts else []
+    premises = premises_of(system.algebra, _scalars(shown), definitions.values, divisors)
     notes = (*notes_on(model), *(model.equation_notes if "coupled" in parts or start else ()))
     page = ShowPage(model=model, topic="show", premises=premises, notes=notes, parts=parts)
     return page if start is None else _in_time(page, start)

@@ -222,3 +222,18 @@ def test_a_split_dissipator_is_approximate_and_can_be_saved(cli):
     file = cli.file("operators: {bosons: [a]}\nreal: [w, k]\nhamiltonian: w a† a\ndissipation: {a + 1: k}")
     assert "dρ/dt ≈" in cli("frame", file, "--interaction", "H", "--rwa", "--save", "new.yaml")
     assert cli.json("moments", "new.yaml", "a")["matrix"] == [["-k/2"]]
+
+
+def test_a_split_jump_keeps_its_meaning_in_a_saved_file(cli):
+    text = "operators: {bosons: [a]}\nreal: [w, g, k]\nhamiltonian: w a† a + g (a^2 + a†^2)\n"
+    file = cli.file(text + "dissipation: {a: k}")
+    assert "oscillates: w² − 4g²" in cli("frame", file, "--interaction", "H", "--rwa", "--save", "new.yaml")
+    result = cli.json("moments", "new.yaml", "a† a", "--steady")
+    close(Point(result, w=1, g=0.3, k=0.1)(result["steady"]["a† a"]), 9 / 32)
+
+
+def test_a_drive_at_a_dressed_frequency_becomes_constant(cli):
+    squeezer = "w a† a + g (a^2 + a†^2)"
+    text = f"operators: {{bosons: [a]}}\nreal: [w, g]\nhamiltonian: {squeezer}"
+    file = cli.file(text + " + cos(sqrt(w^2 - 4 g^2) t) (a + a†)")
+    assert cli.json("frame", file, "--interaction", squeezer, "--rwa")["result"] == {"a†": "1/2", "a": "1/2"}

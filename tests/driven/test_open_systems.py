@@ -274,3 +274,18 @@ def test_a_rate_that_can_vanish_is_taken_not_to(cli, rate, assumption):
 def test_a_complex_drive_of_a_qubit_is_hermitian(cli):
     file = cli.file("operators: {qubits: 1}\nparameters: [g]\nhamiltonian: g σ+ + h.c.")
     assert cli.run("moments", file, "σz")[::2] == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("system", "drive", "jump", "observable", "exact"),
+    [
+        ("qubits: 1", "sqrt(k) F σ+ + h.c.", "[sqrt(k) σ-]", "σz", -2 / (2 + 8 * 9)),
+        ("qubits: 1", "sqrt(k) F σ+ + h.c.", "{σ-: k}", "σz", -2 / (2 + 8 * 9)),
+        ("bosons: [a]", "i sqrt(k) F (a† - a)", "[sqrt(k) a]", "a", 6 / 2**0.5),
+    ],
+)
+def test_a_drive_through_the_port_that_decays(cli, system, drive, jump, observable, exact):
+    file = cli.file(f"operators: {{{system}}}\nreal: [k, F]\nhamiltonian: {drive}\ndissipation: {jump}")
+    result = cli.json("moments", file, observable, "--steady")
+    close(Point(result, k=2, F=3)(result["steady"][observable]), exact)
+    assert result["conditions"][observable] == []

@@ -26,3 +26,8 @@ def test_unitarity_constraints_hold_exactly_for_a_unitary_operator(cli, source, 
 
     assert defect(coordinates) < 1e-8
     assert all(defect(coordinates + (0.1 + 0.1j) * step) > 1e-4 for step in np.eye(len(coordinates)))
+
+
+def test_what_the_conditions_were_cleared_of_is_assumed(cli):
+    file = cli.file("operators: {qubits: 1}\nreal: [z]\ngenerators: {A: σ+ + z σ-}")
+    assert {"z", "sqrt(z)"} & set(cli.json("show", file, "unitarity")["assumptions"])

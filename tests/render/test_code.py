@@ -96,3 +96,13 @@ def test_mathematica_gives_the_values_of_python(cli):
     text = f"({code}; {{Re[#], Im[#]}} & /@ N[Flatten[{{{calls}}}]])"
     done = subprocess.run([MATHICS, "-c", EVALUATE], input=text, capture_output=True, text=True, check=True)
     close(complexes(ast.literal_eval(done.stdout.splitlines()[-1])), np.ravel(expected))
+
+
+def test_a_conserved_operator_that_was_found_is_a_parameter(cli):
+    file = cli.file("operators: {bosons: [a], qubits: 1}\nreal: [g]\nhamiltonian: g (a σ+ + a† σ-) + Z0")
+    code = {}
+    exec(cli("solve", file, "--format", "python"), code)
+    result = cli.json("solve", file)
+    values = 0.1 * np.arange(1, len(result["equations"]) + 1)
+    at = Point(result, g=0.7, N=2, **{f"Lambda{n}": x for n, x in enumerate(values, 1)})
+    close(1j * np.array(code["rhs"](0, values, g=0.7, N=2)), at(result["equations"]))

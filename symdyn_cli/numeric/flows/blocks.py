@@ -28,7 +28,7 @@ def blockwise_segment(
     """The whole run. `entries` are the k, the row and the column of each of the values."""
     owners, rows, columns = entries
     members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
-    segments = []
+    segments: list[Segment] = []
     for own in members:
         inside = groups[rows] == groups[own[0]]
         places = owners[inside], own.searchsorted(rows[inside]), own.searchsorted(columns[inside])

@@ -47,7 +47,7 @@ class _Language(Printer, ABC):
         used = {node for node in nodes if isinstance(node, Symbol)}
         self.functions_used = {node.function for node in nodes if isinstance(node, trees.Call)}
         free = (value for name, value in page.model.parameters.items() if _is_named(value, name))
-        declared = map(symbol_of, free)
+        declared = dict.fromkeys(map(symbol_of, [*free, *(own.value for own in page.model.all_conserved)]))
         taken = {*self.reserved.split(), *(name.name for name, _ in self.assignments)}
         self.locals: dict[Symbol, str] = {}
         for own in [own for own in declared if own in used or self.is_positional]:

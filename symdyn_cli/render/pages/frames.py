@@ -14,6 +14,7 @@ from symdyn_cli.render.formulas.harmonics import wave_layout
 from symdyn_cli.render.formulas.layout import layout, standing_alone
 from symdyn_cli.render.formulas.typed import as_typed
 from symdyn_cli.render.pages.combinations import CombinationPage, cut_after
+from symdyn_cli.render.pages.context import separated
 from symdyn_cli.render.pages.page import Formula, Formulas, Passage, heading, named, prose
 from symdyn_cli.syntax import Syntax
 
@@ -27,6 +28,7 @@ class FramePage(CombinationPage):
     fast: Sequence[tuple[Fast, Combination]]
     jumps: Sequence[tuple[Combination, Scalar]]
     is_split: bool  # whether cross terms of the dissipators were dropped
+    positive: Sequence[Scalar]  # the squares of frequencies that could also be rates of growth
 
     def passages(self) -> list[Passage]:
         exponents = (
@@ -42,6 +44,10 @@ class FramePage(CombinationPage):
 
     def essentials(self) -> list[Passage]:
         return [self.formula(trees.call("prime", named("H")), "≈" if self.fast else "="), *self._jumps()[1:]]
+
+    def closing(self) -> list[Passage]:
+        squares = separated(list(map(standing_alone, self.positive)))
+        return [prose("Taken as positive, so that the motion oscillates: ", *squares, ".")] if squares else []
 
     def _jumps(self) -> list[Passage]:
         terms = (

@@ -62,7 +62,7 @@ class MomentsPage(Page):
             if value is None:
                 yield prose(
                     self._asked(name),
-                    " has no limit that is the same from every start",
+                    " has, in general, no limit that is the same from every start",
                     *given,
                     ".",
                 )
