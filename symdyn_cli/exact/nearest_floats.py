@@ -10,6 +10,7 @@ from flint import arb
 from symdyn_cli import limits
 from symdyn_cli.exact.balls import Balls, Sample, onto_axes, precision
 from symdyn_cli.exact.evaluate import compiled, value_of
+from symdyn_cli.exact.functions import substituted
 from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.exact.term_by_term import term_by_term
 from symdyn_cli.exact.trees import Symbol
@@ -38,6 +39,8 @@ class NearestFloat:
                 ball = onto_axes(Balls(Sample(0), point.items())(self.value))
             if ball.is_finite() and ball.rel_accuracy_bits() > 55:
                 break
+            if self.value.symbols:  # only exact arithmetic can tell a zero, as inside a step
+                return nearest_float(substituted(self.value, point))
         if not ball.is_finite():
             raise ZeroDivisionError
         if ball.contains(0) and ball.rad() < arb(2) ** -bits * 2**1000:

@@ -3,6 +3,7 @@
 import mpmath
 import numpy as np
 import pytest
+from scipy.stats import poisson
 from truth import complexes
 
 from symdyn_cli import loads
@@ -115,3 +116,46 @@ def test_a_chirp_in_an_observable():
 
 def test_an_energy_that_all_states_share_costs_nothing():
     assert_final(QUBIT % ("1e9 + cos(t) X0/2", 0, 10, "Y0"), -mpmath.sin(mpmath.sin(10)), 1e-8)
+
+
+@pytest.mark.parametrize("shape", ["", "2 t"])
+@pytest.mark.parametrize(
+    ("drive", "areas"), [("1/(1 + step(w - 0.3))", [1, 2 / 3]), ("abs(w - 0.3)^(1/3)", [0.1 ** (1 / 3), 0])]
+)
+def test_a_swept_value_on_an_edge(cli, drive, areas, shape):
+    file = cli.file(QUBIT % (f"{shape} ({drive}) X0/2", 0, 1, "Y0"))
+    runs = cli.json("evolve", file, "--only", "observables", "--sweep", "w=0.2:0.3:2")["runs"]
+    assert np.abs([complexes(run["observables"]["o"])[-1] for run in runs] + np.sin(areas)).max() < 1e-10
+
+
+def test_a_hot_state_keeps_its_commutator():
+    assert loads(PAIR % ("x", 1, "thermal(1e12)", "x p")).evolve("observables").observables["o"][
+        0
+    ] == pytest.approx(0.5j, 1e-14)
+
+
+@pytest.mark.parametrize(
+    ("spin", "end", "clock"), [(1, 30, "1"), (1, -12, "t/6"), (1.5, 10, "1"), (1, 1e4, "1")]
+)
+def test_levels_that_a_low_sector_lacks_do_not_grow(spin, end, clock):
+    text = f"operators: {{bosons: [a], spins: {{S: {spin}}}}}\nhamiltonian: {clock} (Sz/2 + (a S+ + h.c.))\n"
+    text += (
+        f"evolve: {{time: [0, {end}], points: 2, state: {{a: coherent(2), S: {-spin}}}, observe: {{o: Sz}}}}"
+    )
+    m, n = np.arange(spin, -spin - 1, -1), np.arange(45)
+    raising, a = np.diag(np.sqrt(spin * (spin + 1) - m[1:] * (m[1:] + 1)), 1), np.diag(np.sqrt(n[1:]), 1)
+    heights = np.tile(m, len(n))
+    energies, modes = np.linalg.eigh(np.diag(heights / 2) + np.kron(a, raising) + np.kron(a, raising).T)
+    start = np.kron(np.sqrt(poisson.pmf(n, 4)), m == -spin)
+    state = modes @ (np.exp(-1j * energies * (end if clock == "1" else end**2 / 12)) * (modes.T @ start))
+    assert_final(text, heights @ np.abs(state) ** 2, 1e-7)
+
+
+def test_many_free_particles_keep_their_exact_growth():
+    terms = "sum(k = 0..119, (k + 1) (a[k] + a[k]†)^2)"
+    text = (
+        f"operators: {{bosons: {{a: 120}}}}\nhamiltonian: {terms}\nevolve:\n  time: [0, 3000]\n  points: 2\n"
+    )
+    text += "  state: vacuum\n  observe:\n    o: sum(k = 0..119, a[k]† a[k])"
+    found = loads(text).evolve("observables").observables["o"][-1]
+    assert found == pytest.approx(4 * 3000**2 * (np.arange(1, 121) ** 2).sum(), 1e-9)

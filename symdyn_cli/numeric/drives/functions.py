@@ -15,9 +15,9 @@ from symdyn_cli.exact.atoms import TIME, I, atom_of
 from symdyn_cli.exact.balls import precision
 from symdyn_cli.exact.evaluate import Compiled, compiled, reciprocals
 from symdyn_cli.exact.function_table import FUNCTIONS, INVERSES, TRIGONOMETRIC
-from symdyn_cli.exact.functions import deep_atoms
+from symdyn_cli.exact.functions import deep_atoms, with_values
 from symdyn_cli.exact.linear import Span
-from symdyn_cli.exact.nearest_floats import NearestFloat
+from symdyn_cli.exact.nearest_floats import ExactPoint, NearestFloat
 from symdyn_cli.exact.normal_form import ungrouped
 from symdyn_cli.exact.ring import Atom
 from symdyn_cli.exact.scalar import Scalar, of_term
@@ -100,6 +100,13 @@ class TimeFunction:
             except (ArithmeticError, ValueError):
                 pass
         return complex(self(np.array([time]), inputs, precisely)[0])
+
+    def at_point(self, point: ExactPoint) -> "TimeFunction":
+        """With the swept values put in exactly, if a step or a root of them could lie on its edge."""
+        fixed = (atom for atom in self.atoms if atom.function and not self.moves(atom))
+        if not point or self.is_constant or not any(atom.symbols for atom in fixed):
+            return self
+        return TimeFunction(with_values(self.value, point, ""), self._signals)
 
     @cached_property
     def _tree(self) -> Expr:

@@ -132,7 +132,7 @@ def _from_products(chart: TriangularChart, velocities: Array, run: Run, keeps_pr
         zeros = np.zeros((len(run.times), len(chart.matrices)))
         return Coordinates(Estimate(zeros + 0j, zeros), [])
     flow.is_dense, flow.most_steps = True, 2e7 / chart.size**2 / 24
-    segments = list(flow.watched(flow.segments(1e-12, flow.start), no_progress))
+    segments = list(flow.watched(flow.segments(1e-12), no_progress))
     fine = joined_reader([(segment.end, segment.fine) for segment in segments])
     rough = joined_reader([(segment.end, segment.rough or segment.fine) for segment in segments])
     # Minors are the same in natural units, in which their sizes can be compared.

@@ -91,7 +91,8 @@ def _gaussian(left: _Linear, right: _Linear, quanta: float) -> Moments:
     """Wick's theorem, in the thermal state with this mean number of quanta."""
 
     def paired(first: _Linear, second: _Linear) -> complex:
-        return (quanta + 1) * first.lowering * second.raising + quanta * first.raising * second.lowering
+        in_vacuum = first.lowering * second.raising
+        return in_vacuum + quanta * (in_vacuum + first.raising * second.lowering)
 
     @cache
     def moment(p: int, q: int) -> complex:

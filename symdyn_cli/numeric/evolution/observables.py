@@ -43,7 +43,7 @@ class Observables:
         """One column for each observable. `known` is a fine and a rough U, which may save integrating."""
         self.unitarity.check(run)
         flow, keep = self.method.flow(run)
-        weights = [_weights(factor, run) for _, factor in self.factors]
+        weights = [_weights(factor.at_point(run.drive.inputs.exact), run) for _, factor in self.factors]
 
         def estimate(kept: Array, rough_kept: Array) -> Estimate:
             fine, rough, terms = np.zeros((3, len(run.times), len(self.are_real)), complex)

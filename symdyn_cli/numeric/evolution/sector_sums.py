@@ -17,9 +17,11 @@ from symdyn_cli.exact.scalar import ONE, ZERO, Scalar
 from symdyn_cli.exact.term_by_term import term_by_term
 from symdyn_cli.lie.closure import with_charges
 from symdyn_cli.lie.orbits import orbit_in_letters
-from symdyn_cli.numeric.arrays import EPSILON, Array
+from symdyn_cli.numeric.arrays import EPSILON, Array, stack_of
+from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.evolution.experiment import Experiment, ProductState, Run
 from symdyn_cli.numeric.evolution.fock_states import fock_window
+from symdyn_cli.numeric.evolution.low_sectors import may_grow, reach_of
 from symdyn_cli.numeric.evolution.states import QUBIT_STATES, expectations, site_vector
 from symdyn_cli.numeric.flows.linear_flow import FlowTerms, LinearFlow
 from symdyn_cli.numeric.flows.segments import Reader
@@ -65,18 +67,13 @@ class ThroughSectors:
             for row, image in own
             for column, v in image.items()
         ]
-        owners, rows, columns = (np.array([entry[k] for entry in entries], int)[:, None] for k in range(3))
-        offsets = size * np.arange(count)
-        terms = FlowTerms.of_entries(
-            *(indices.ravel() for indices in (owners + 0 * offsets, rows + offsets, columns + offsets)),
-            values=1j * np.ravel([in_sectors(entry[3]) for entry in entries]),
-            count=len(self.orbit.images),
-            size=size * count,
-        )
+        indices = [np.array([entry[k] for entry in entries], int) for k in range(3)]
+        rates = 1j * np.reshape([in_sectors(entry[3]) for entry in entries], (len(entries), count)).T
         readout = np.zeros((count, size, len(self.readouts)), complex)
         for k, vector in enumerate(self.readouts):
             for row, value in vector.items():
                 readout[:, row, k] = in_sectors(value)
+        terms = _side_by_side(indices, rates, start, readout, run.drive)
         weights = readout.reshape(count * size, -1)
         lost = projections.weight_left * (4 + 2 * np.abs(values).max(initial=0)) ** (
             np.array(self.degrees) / 2
@@ -89,6 +86,31 @@ class ThroughSectors:
             )
 
         return LinearFlow(terms, run.number, run.drive, start.reshape(-1, 1)), keep
+
+
+def _side_by_side(
+    indices: Sequence[Array], rates: Array, start: Array, readout: Array, drive: Drive
+) -> FlowTerms:
+    """All sectors as one system. A low one gets a new basis, in `start` and `readout` too."""
+    (count, size), terms = start.shape, len(drive.functions)
+    samples = drive.samples.reshape(terms, -1) * (drive.end - drive.start)
+    weights = samples[:, np.unique(np.abs(samples).argmax(axis=1))].T  # where each term is strongest
+    places, values, batch = [], [], max(1, 1_000_000 // (terms * size**2))
+    for first in range(0, count, batch):
+        stacks = stack_of(indices, rates[first : first + batch], terms, size)
+        for k in np.flatnonzero(may_grow(stacks, weights)):
+            basis = reach_of(stacks[k], start[first + k])
+            noise = 1e-14 * np.abs(stacks[k]).max(axis=(1, 2), keepdims=True)
+            stacks[k] = basis.conj().T @ stacks[k] @ basis
+            stacks[k] *= np.abs(stacks[k]) > noise
+            start[first + k] = np.eye(1, size) * np.vdot(basis[:, 0], start[first + k])
+            readout[first + k] = basis.T @ readout[first + k]
+        sectors, owners, rows, columns = np.nonzero(stacks)
+        places.append([owners, rows + size * (first + sectors), columns + size * (first + sectors)])
+        values.append(stacks[np.nonzero(stacks)])
+    return FlowTerms.of_entries(
+        *np.concatenate(places, axis=1), values=np.concatenate(values), count=terms, size=size * count
+    )
 
 
 class _Projections:

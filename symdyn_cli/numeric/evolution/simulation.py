@@ -246,7 +246,9 @@ class Simulation:
             self._signals = covered, {own: pulse.signal(*covered) for own, pulse in experiment.pulses.items()}
         max_step = experiment.max_step.positive("max_step", number) if experiment.max_step else None
         inputs = Inputs(point, {own: nearest_float(value) for own, value in point.items()}, self._signals[1])
-        drive = Drive(self._functions, inputs, (start, end), max_step)
+        drive = Drive(
+            [function.at_point(point) for function in self._functions], inputs, (start, end), max_step
+        )
         self._check_real(drive)
         times = (
             np.array([start, end])

@@ -4,29 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from symdyn_cli.errors import NotFound
 from symdyn_cli.numeric.arrays import Array, stack_of
 from symdyn_cli.numeric.drives.drive import Drive
-from symdyn_cli.numeric.flows.exponentials import constant_segments
+from symdyn_cli.numeric.flows.exponentials import constant_segments, eigensystem
 from symdyn_cli.numeric.flows.segments import DenseField, Reader, Segment, jitter
 
 GROUP = 48  # about this many components are exponentiated together
 
 
-def groups_of(rows: Array, columns: Array, size: int) -> Array | None:
-    """A group for each component, such that no entry joins two groups. None if a block is too large."""
+def _groups(rows: Array, columns: Array, size: int) -> Array:
+    """A group for each component, such that no entry joins two groups."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     _, blocks = connected_components(coo_array((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
     sizes = np.bincount(blocks)
-    return np.asarray((sizes.cumsum() // GROUP)[blocks]) if sizes.max() <= GROUP else None
+    if sizes.max() > GROUP:
+        raise NotFound
+    return np.asarray((sizes.cumsum() // GROUP)[blocks])
 
 
-def blockwise_segment(
-    drive: Drive, entries: Sequence[Array], values: Array, groups: Array, start: Array
-) -> Segment:
-    """The whole run. `entries` are the k, the row and the column of each of the values."""
+def blockwise_segment(drive: Drive, entries: Sequence[Array], values: Array, start: Array) -> Segment:
+    """The whole run. `entries` are the k, the row and the column of each of the values.
+
+    Raises NotFound if a block is large, or so nearly defective that rounding would split its eigenvalues.
+    """
     owners, rows, columns = entries
+    groups = _groups(rows, columns, len(start))
     members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
     segments: list[Segment] = []
     for own in members:
@@ -34,6 +39,8 @@ def blockwise_segment(
         places = owners[inside], own.searchsorted(rows[inside]), own.searchsorted(columns[inside])
         stack = stack_of(places, values[inside], len(drive.functions), len(own))
         field = DenseField(drive, stack, jitter(stack))
+        if not eigensystem(field.at(drive.samples[:, 0, 4]))[2] < 1e4:
+            raise NotFound
         segments += constant_segments(field, range(1), start[own], jitter(start[own]))
     back = np.argsort(np.concatenate(members))
 

@@ -50,7 +50,7 @@ def _blocks(matrices: Array) -> list[tuple[Array, Array]]:
     return [(group[:, :, None], group[:, None, :]) for group in groups]
 
 
-def _eigensystem(matrix: Array) -> tuple[Array, Array, float]:
+def eigensystem(matrix: Array) -> tuple[Array, Array, float]:
     """The eigenvalues, the eigenvectors as columns, and the condition number of those."""
     rates = np.zeros(len(matrix), complex)
     vectors = np.zeros_like(matrix)
@@ -108,7 +108,7 @@ class _Exponential:
         """The λ and c in y = Σ c e^(λt), which is far quicker, if it keeps every component's digits."""
         if not np.isfinite(self.values).all():
             return None
-        rates, vectors, condition = _eigensystem(self.matrices[0])
+        rates, vectors, condition = eigensystem(self.matrices[0])
         if not condition < 100:
             return None
         terms = vectors.T[:, :, None] * np.linalg.solve(vectors, self.values[0])[:, None, :]

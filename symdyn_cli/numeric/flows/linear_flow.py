@@ -1,6 +1,7 @@
 """dy/dt = Σ f_k(t) M_k y, by whichever method suits its size and its drive."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import pairwise
 from math import inf
@@ -13,7 +14,7 @@ from symdyn_cli.exact.scalar import Scalar
 from symdyn_cli.numeric.arrays import Array, Constants, Number, stack_of, subdivided
 from symdyn_cli.numeric.drives.drive import Drive
 from symdyn_cli.numeric.failures import too_large, too_many_steps
-from symdyn_cli.numeric.flows.blocks import blockwise_segment, groups_of
+from symdyn_cli.numeric.flows.blocks import blockwise_segment
 from symdyn_cli.numeric.flows.collocation import Collocation
 from symdyn_cli.numeric.flows.exponentials import constant_segments
 from symdyn_cli.numeric.flows.periodic import periodic_segment
@@ -125,16 +126,19 @@ class LinearFlow:
             batch = max(1, 400_000 // max(self.start.size, self.size**2 if self.is_dense else 0))
             return list(read(segments, clock, lambda values: keep(self.restored(values)), batch))
 
-        is_one_run = self.is_dense or self._groups is not None
-        batches = collected(self.segments(tolerance, self.start), slice(0, 1 if is_one_run else 0.6))
+        is_one_run = self.is_dense or self._blockwise is not None
+        batches = collected(self.segments(tolerance), slice(0, 1 if is_one_run else 0.6))
         fine = np.concatenate([values for values, _ in batches])
         if is_one_run:
             return fine, np.concatenate([values for _, values in batches if values is not None])
         from symdyn_cli.numeric.stepping import LOOSER
 
-        looser = self._sparse_segments(LOOSER * tolerance, jitter(self.start), jitter(self._values))
+        # Whole terms are moved, which shows where they cancel and keeps the exact structure of each.
+        factors = jitter(np.ones(len(self.drive.functions)))
+        values = self._values * (factors / factors[0])[self._entries[0]]
+        looser = self._sparse_segments(LOOSER * tolerance, jitter(self.start), values)
         rough = collected(looser, slice(0.6, 0.4))
-        return fine, np.concatenate([values for values, _ in rough])
+        return fine, np.concatenate([kept for kept, _ in rough])
 
     def watched(self, segments: Iterable[Segment], progress: Progress) -> Iterator[Segment]:
         """The segments, with a refusal where y overflows."""
@@ -165,13 +169,15 @@ class LinearFlow:
     @property
     def is_exact(self) -> bool:
         """Whether only rounding limits the solution, whatever the tolerance."""
-        return bool(self.drive.is_constant.all()) if self.is_dense else self._groups is not None
+        return bool(self.drive.is_constant.all()) if self.is_dense else self._blockwise is not None
 
     @cached_property
-    def _groups(self) -> Array | None:
-        """The groups of blocks of a constant A, where sparse steps would be many."""
-        is_worth_it = self.drive.is_constant.tolist() == [True] and self.phase > MANY_TURNS
-        return groups_of(*self._entries[1:], self.size) if is_worth_it and not self.drive.period else None
+    def _blockwise(self) -> Segment | None:
+        """The whole solution for a constant A in small blocks, where sparse steps would be many."""
+        if self.drive.is_constant.tolist() == [True] and self.phase > MANY_TURNS and not self.drive.period:
+            with suppress(NotFound):
+                return blockwise_segment(self.drive, self._entries, self._values, self.start)
+        return None
 
     @cached_property
     def field(self) -> DenseField:
@@ -214,12 +220,12 @@ class LinearFlow:
             raise NotFound
         return edges
 
-    def segments(self, tolerance: float, start: Array) -> Iterator[Segment]:
+    def segments(self, tolerance: float) -> Iterator[Segment]:
         """The solution in natural units."""
-        if not self.is_dense and self._groups is not None:
-            return iter([blockwise_segment(self.drive, self._entries, self._values, self._groups, start)])
+        start = self.start
         if not self.is_dense:
-            return self._sparse_segments(tolerance, start, self._values)
+            whole = self._blockwise
+            return iter([whole]) if whole else self._sparse_segments(tolerance, start, self._values)
         if not self.drive.period:
             return self._dense_segments(tolerance, start, jitter(start))
         repeats = (self.drive.end - self.drive.start) / self.drive.period
