@@ -32,8 +32,9 @@ CASES = [
 REFUSED = [
     ("show", "su(20)", "xi"),
     ("solve", "su(20)"),
-    ("solve", "su(5)", "--order", "9,3,22,14,1,18,7,24,12,5,20,16,2,11,23,6,15,19,4,10,21,8,13,17"),
-    ("solve", "su(50)"),
+    ("show", "su(20)", "teo"),
+    ("solve", "su(44)"),
+    ("transform", "su(20)", "g1", "--heisenberg"),
 ]
 NO_SMALL_ALGEBRA = {
     "a quartic oscillator": "operators: {bosons: [a]}\nhamiltonian: a† a + cos(t) (a + a†)^4",
