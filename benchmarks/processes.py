@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SYMDYN = Path(sys.executable).with_name("symdyn")
 TIME_LIMIT = 600.0
 REPEATS = 5
-REPEAT_SECONDS = 5.0  # no new repeat starts once a case has taken this long
+REPEAT_SECONDS = 15.0  # no new repeat starts once a case has taken this long
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
@@ -69,11 +69,11 @@ def measure(
         timer = threading.Timer(limit, process.kill)
         timer.start()
         try:
-            _, status, usage = os.wait4(process.pid, 0)
+            _, ending, usage = os.wait4(process.pid, 0)
         finally:
             timer.cancel()
         seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
+    process.returncode = os.waitstatus_to_exitcode(ending)
     if seconds >= limit:
         raise TimeLimitError(f"{shown} did not finish in {limit:g} s.")
     if process.returncode != status:

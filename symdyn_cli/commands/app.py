@@ -80,7 +80,7 @@ def main() -> None:
         os.environ.setdefault(variable, "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and partial files go too
     # Results are large trees without cycles, which the collector would otherwise walk again and again.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(200_000, 100, 100)
     try:
         run(sys.argv[1:])
     finally:

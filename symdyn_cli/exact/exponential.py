@@ -45,10 +45,12 @@ class Exponential:
 
     def __init__(self, matrix: Matrix) -> None:
         self.terms: list[SpectralTerm] = []
+        self._is_linear = False  # exp(x A) = 1 + x A, as for most ladder operators
         self._circular = False
         self._hyperbolic = True
         if not any(index in column for index, column in matrix.items()) and not has_cycle(matrix):
             self.terms = _series(matrix)
+            self._is_linear = len(self.terms) == 2
             return
         for indices in connected_components(matrix):
             block = {index: matrix[index] for index in indices if index in matrix}
@@ -65,6 +67,10 @@ class Exponential:
 
     def at(self, x: Scalar) -> Matrix:
         """The columns of exp(x A) that differ from those of the identity; apply it with `moved`."""
+        if self._is_linear:
+            return {
+                k: {k: ONE} | scaled(column, x) for k, column in self.terms[1].matrix.items() if column and x
+            }
         rates = [term.rate for term in self.terms]
         growths = waves(rates, x, self._circular, self._hyperbolic) if any(rates) else [ONE] * len(rates)
         return self.with_weights(growth * x**term.power for growth, term in zip(growths, self.terms))

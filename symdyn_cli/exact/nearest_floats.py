@@ -45,6 +45,8 @@ class NearestFloat:
             raise ZeroDivisionError
         if ball.contains(0) and ball.rad() < arb(2) ** -bits * 2**1000:
             return 0j
+        if ball.rel_accuracy_bits() <= 55:  # as for a step on a hidden zero, whose ball never shrinks
+            return value_of(self.value)
         if not cmath.isfinite(number := complex(ball.mid())):
             raise OverflowError
         return number

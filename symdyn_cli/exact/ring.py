@@ -114,7 +114,7 @@ class Ring:
         self.index = {atom.key: k for k, atom in enumerate(atoms)}
         self.context = _context(len(atoms))
         special = [atom for atom in atoms if atom.function or atom.depth]
-        self.roots = [atom for atom in special if atom.depth] if special else special
+        self.roots = [atom for atom in special if atom.depth]
         self.is_related = bool(special) and are_related(special)
         self.is_opaque = bool(special) and (self.is_related or any(atom.is_opaque for atom in special))
         self.weight = 1 + len(atoms) // 32  # the cost of one term, whose exponents are stored densely
@@ -135,10 +135,11 @@ class Ring:
             return self.context.constant(poly.leading_coefficient())
         if len(source.atoms) == len(poly) == 1:
             spend(3 * len(self.atoms))
-            variable, degree = self.variable(source.atoms[0]), poly.total_degree()
-            power = variable if degree == 1 else variable**degree
-            coefficient = poly.leading_coefficient()
-            return power if coefficient == 1 else power * coefficient
+            variable = self.variable(source.atoms[0])
+            if poly == _LONE_VARIABLE:
+                return variable
+            degree = poly.total_degree()
+            return (variable if degree == 1 else variable**degree) * poly.leading_coefficient()
         if len(source.atoms) * len(self.atoms) > PROJECTED_SIZE:
             return self._rebuilt(source.terms(poly, lambda atom, k: (atom, k)))
         spend(3 * len(self.atoms) + len(poly) * len(source.atoms) * len(self.atoms) // 16)
@@ -286,3 +287,6 @@ def common_ring(rings: Iterable[Ring]) -> Ring:
 
 
 NO_ATOMS = ring_of(())
+
+
+_LONE_VARIABLE = _context(1).gen(0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, count
 from typing import Any
 
@@ -12,7 +12,7 @@ from symdyn_cli import limits
 from symdyn_cli.errors import InputError, LimitError, Remedy, listed
 from symdyn_cli.exact.evaluate import generic_point, value_of
 from symdyn_cli.exact.linear import Matrix, Span, Vector, combination, mixed, scaled
-from symdyn_cli.exact.scalar import Scalar
+from symdyn_cli.exact.scalar import ONE, Scalar
 from symdyn_cli.lie.rounding import rounding_hint
 from symdyn_cli.lie.table import Table, bracket, spelled_vector
 from symdyn_cli.operators.space import Element, OperatorSpace, monic
@@ -164,6 +164,16 @@ def from_elements(names: Sequence[str], space: OperatorSpace, elements: Sequence
                 f"The generators are not linearly independent: {name} = {others}.", f"Remove {name}."
             )
     ad: list[Matrix] = [{} for _ in names]
+    of_monomial = cache(lambda key: span.coordinates({key: ONE}))
+
+    def coordinates(element: Element) -> Vector | None:
+        """Most commutators are single monomials, and the same few come again and again."""
+        if len(element) > 1:
+            return span.coordinates(element)
+        ((key, weight),) = element.items()
+        image = of_monomial(key)
+        return image and {k: (value * weight).reduced() for k, value in image.items()}
+
     masks = [space.masks(element) for element in elements]
     for j, (left, right) in enumerate(masks):
         for i in [
@@ -172,7 +182,7 @@ def from_elements(names: Sequence[str], space: OperatorSpace, elements: Sequence
             if left & other_right or right & other_left
         ]:
             if commutator := space.commutator(elements[i], elements[j]):
-                image = span.coordinates(commutator)
+                image = coordinates(commutator)
                 if image is None:
                     raise _not_closed(names[i], names[j], space, span, commutator)
                 _enter(ad, i, j, image)

@@ -24,7 +24,9 @@ class Definitions:
     def __init__(self, taken: Collection[str], stems: Sequence[str] = ("chi", "rho", "kappa")) -> None:
         self.values: dict[Symbol, Scalar] = {}
         self._taken = taken
-        self._names: dict[str, Scalar] = {}
+        # Values with their names, by symbols and length, which tell most apart far sooner than a key does.
+        self._by_shape: dict[tuple[frozenset[Symbol], int], list[tuple[Scalar, Scalar]]] = {}
+        self._count = 0
         self._stem = self.free_name(*stems)
 
     def free_name(self, *stems: str) -> str:
@@ -46,11 +48,11 @@ class Definitions:
 
     def abbreviation(self, value: Scalar, *stems: str) -> Scalar:
         """A name for the value: the first free stem, and after that the same with 2, 3, …."""
-        if value.key not in self._names:
-            stem = self.free_name(*stems)
-            used = sum(own.name.rstrip("0123456789") == stem for own in self.values)
-            self._names[value.key] = self.define(f"{stem}{used + 1 if used else ''}", value, is_real(value))
-        return self._names[value.key]
+        if known := self._known(value):
+            return known
+        stem = self.free_name(*stems)
+        used = sum(own.name.rstrip("0123456789") == stem for own in self.values)
+        return self._new(f"{stem}{used + 1 if used else ''}", value, is_real(value))
 
     def name(self, value: Scalar, always: bool = False) -> Scalar:
         """A symbol for the value, unless it is a single term anyway."""
@@ -60,15 +62,24 @@ class Definitions:
                 return value
             # Built anew, it sheds the variables of the sum that it came from.
             return add_up(of_term(*term) for term in value.laurent_terms())
-        key = value.key
-        if key not in self._names:
-            self._names[key] = self.define(f"{self._stem}{len(self._names) + 1}", value)
-        return self._names[key]
+        return self._known(value) or self._new(f"{self._stem}{self._count + 1}", value)
+
+    def _known(self, value: Scalar) -> Scalar | None:
+        alike = self._by_shape.get((value.symbols, len(value)), ())
+        return next((name for other, name in alike if other.key == value.key), None)
+
+    def _new(self, name: str, value: Scalar, real: bool = False) -> Scalar:
+        named = self.define(name, value, real)
+        self._count += 1
+        self._by_shape.setdefault((value.symbols, len(value)), []).append((value, named))
+        return named
 
     def forget_after(self, kept: int) -> None:
         """Drop all but the first `kept` definitions, after a method has failed."""
         self.values = dict(list(self.values.items())[:kept])
-        self._names = {key: name for key, name in self._names.items() if symbol_of(name) in self.values}
+        for alike in self._by_shape.values():
+            alike[:] = [(value, name) for value, name in alike if symbol_of(name) in self.values]
+        self._count = sum(map(len, self._by_shape.values()))
 
 
 _GREEK = {"χ": "chi", "ρ": "rho", "κ": "kappa", "ν": "nu", "μ": "mu", "θ": "theta", "τ": "tau", "φ": "phi"}
