@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from symdyn_cli.driven.clock import moves
 from symdyn_cli.driven.moments import Moments, moment_equations
 from symdyn_cli.driven.steady_states import Steady, positive_symbols, steady_value
-from symdyn_cli.errors import InputError
+from symdyn_cli.errors import InputError, LimitError, Remedy
 from symdyn_cli.exact.atoms import symbol
 from symdyn_cli.exact.functions import content, substituted
 from symdyn_cli.exact.linear import scaled
@@ -113,7 +113,10 @@ def _limits(space: OperatorSpace, found: Moments, positive: Collection[Symbol]) 
             "The equations depend on time, so they have no steady state.",
             "Fix the functions, or go to a rotating frame.",
         )
-    return {name: steady_value(space, found, vector, positive) for name, vector in found.observables.items()}
+    try:
+        return {name: steady_value(space, found, own, positive) for name, own in found.observables.items()}
+    except LimitError as error:  # --compact, the usual way out, is not for this command
+        raise LimitError(error.cause, Remedy.FIX_PARAMETERS) from None
 
 
 def _equation(model: Model) -> tuple[OperatorSpace, Element, tuple[str, ...]]:
