@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from symdyn_cli.driven.clock import moves
 from symdyn_cli.driven.moments import Moments, moment_equations
-from symdyn_cli.driven.steady_states import Steady, positive_symbols, steady_value
+from symdyn_cli.driven.signs import positive_symbols
+from symdyn_cli.driven.steady_states import Steady, steady_value
 from symdyn_cli.errors import InputError, LimitError, Remedy
 from symdyn_cli.exact.atoms import symbol
 from symdyn_cli.exact.functions import content, substituted
@@ -82,8 +83,9 @@ def _formula(file: AlgebraFile, text: str) -> str:
     text = mean[1] if (mean := re.fullmatch(r"\s*[<⟨‹]([^|<>⟨⟩]+)[>⟩›]\s*", text)) else text
     observe = file.evolve.get("observe")
     named = {key.text: value for key, value in observe.pairs or ()} if observe else {}
-    is_taken = model_scope(file.model, file.model.generators).named(text.strip()) or text.strip() == "H"
-    if is_taken or (node := named.get(text.strip())) is None:
+    name = text.strip()
+    node = named.get(name)
+    if node is None or name == "H" or model_scope(file.model, file.model.generators).named(name):
         return text
     if node.is_matrix:
         raise node.error(f"{text} is a matrix, and `moments` takes formulas.", "Write it in the operators.")
@@ -100,10 +102,8 @@ def _in_generators(model: Model, given: Mapping[str, TypedOperator]) -> tuple[Ta
         return None
     if algebra.span.divisors:  # at their zeros the equations would fail, though those of the entries hold
         return None
-    table, vectors = (
-        Table(algebra.names, algebra.ad),
-        {name: own.vector(algebra) for name, own in given.items()},
-    )
+    table = Table(algebra.names, algebra.ad)
+    vectors = {name: own.vector(algebra) for name, own in given.items()}
     return table, moment_equations(table, model.frequencies, vectors, ())
 
 

@@ -112,9 +112,7 @@ class _StageSolver:
             vector.move(self.inverses[n])
             if self.definitions is None:
                 check_terms([*vector.vector().values(), *self.solution.rates.values()], Remedy.COMPACT)
-            diagonal = [
-                image[j] for j, image in self.algebra.ad[n].items() if j >= stage.start and j in image
-            ]
+            diagonal = [image[j] for j, image in ad_within(self.algebra, n, stage).items() if j in image]
             if diagonal:
                 self.solution.exponents.append(add_up(diagonal) * coordinate(n))
 

@@ -103,8 +103,9 @@ class TimeFunction:
 
     def at_point(self, point: ExactPoint) -> "TimeFunction":
         """With the swept values put in exactly, if a step or a root of them could lie on its edge."""
-        fixed = (atom for atom in self.atoms if atom.function and not self.moves(atom))
-        if not point or self.is_constant or not any(atom.symbols for atom in fixed):
+        if not point or self.is_constant:
+            return self
+        if not any(atom.function and atom.symbols and not self.moves(atom) for atom in self.atoms):
             return self
         return TimeFunction(with_values(self.value, point, ""), self._signals)
 

@@ -107,7 +107,7 @@ def _side_by_side(
             readout[first + k] = basis.T @ readout[first + k]
         sectors, owners, rows, columns = np.nonzero(stacks)
         places.append([owners, rows + size * (first + sectors), columns + size * (first + sectors)])
-        values.append(stacks[np.nonzero(stacks)])
+        values.append(stacks[sectors, owners, rows, columns])
     return FlowTerms.of_entries(
         *np.concatenate(places, axis=1), values=np.concatenate(values), count=terms, size=size * count
     )

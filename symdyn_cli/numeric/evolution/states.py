@@ -53,7 +53,7 @@ def expectations(space: OperatorSpace, state: State | None, number: Number) -> C
 
 class _ProductMoments:
     def __init__(self, operators: Operators, state: ProductState, number: Number) -> None:
-        self.operators, self.qubits, self.number = operators, state.qubits, number
+        self.operators, self.qubits = operators, state.qubits
         self.modes = cache(lambda index: mode_moments(state.modes.get(index), operators.modes[index], number))
         for index in state.modes:
             self.modes(index)  # refuses a bad state, even if no observable meets it

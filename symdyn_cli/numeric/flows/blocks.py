@@ -25,6 +25,12 @@ def _groups(rows: Array, columns: Array, size: int) -> Array:
     return np.asarray((sizes.cumsum() // GROUP)[blocks])
 
 
+def _places_of(labels: Array, values: Array) -> list[Array]:
+    """Where each of the rising labels stands among the values."""
+    order = np.argsort(values, kind="stable")
+    return np.split(order, values[order].searchsorted(labels[1:]))
+
+
 def blockwise_segment(drive: Drive, entries: Sequence[Array], values: Array, start: Array) -> Segment:
     """The whole run. `entries` are the k, the row and the column of each of the values.
 
@@ -32,10 +38,10 @@ def blockwise_segment(drive: Drive, entries: Sequence[Array], values: Array, sta
     """
     owners, rows, columns = entries
     groups = _groups(rows, columns, len(start))
-    members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
+    labels = np.unique(groups)
+    members = _places_of(labels, groups)
     segments: list[Segment] = []
-    for own in members:
-        inside = groups[rows] == groups[own[0]]
+    for own, inside in zip(members, _places_of(labels, groups[rows])):
         places = owners[inside], own.searchsorted(rows[inside]), own.searchsorted(columns[inside])
         stack = stack_of(places, values[inside], len(drive.functions), len(own))
         field = DenseField(drive, stack, jitter(stack))

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from symdyn_cli.exact import trees
 from symdyn_cli.exact.scalar import common_divisor
-from symdyn_cli.exact.trees import Expr, Power, Role, Symbol
+from symdyn_cli.exact.trees import Expr, Role, Symbol
 from symdyn_cli.render.formulas.factors import Factor, Factors, WrittenTerm
 
 
@@ -33,7 +33,7 @@ def arranged(terms: list[WrittenTerm], focus: Collection[Symbol]) -> Expr:
 def _term(coefficient: fmpq, factors: Factors, *inner: Expr) -> Expr:
     """A product in reading order, with `inner` just before the exponential."""
     ordered = sorted(factors.items(), key=_place)
-    written = [factor.expr if k == 1 else Power(factor.expr, k) for factor, k in ordered]
+    written = [trees.power(factor.expr, k) for factor, k in ordered]
     if inner:
         cut = len(ordered) - bool(ordered and ordered[-1][0].function == "exp")
         written[cut:cut] = inner

@@ -9,8 +9,6 @@ from symdyn_cli.render.formulas.names import NameParts, Names
 from symdyn_cli.render.latex.lettering import SCRIPT, Box, given_box, ket_bra_box, name_box, outermost
 
 _SHADOWED = {"I": r"\mathrm{i}", "t": r"\mathsf{t}", "b": r"\mathsf{b}"}
-
-
 _BOLD = {"xi": r"\boldsymbol{\xi}", "Upsilon": r"\boldsymbol{\Upsilon}", "b": r"\mathbf{b}"}
 
 
